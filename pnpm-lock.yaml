@@ -342,6 +342,25 @@ importers:
         specifier: workspace:^
         version: link:../../tooling/test-kit
 
+  apps/playground:
+    dependencies:
+      '@tickback/adopt':
+        specifier: workspace:^
+        version: link:../../packages/adopt
+      matter-js:
+        specifier: 0.20.0
+        version: 0.20.0
+    devDependencies:
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../../tooling/test-kit
+      '@types/matter-js':
+        specifier: 0.20.2
+        version: 0.20.2
+      vite:
+        specifier: 8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
+
   apps/web:
     dependencies:
       '@tickback/archdata':
@@ -360,6 +379,34 @@ importers:
       vite:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
+
+  packages/adopt:
+    dependencies:
+      '@tickback/archdata':
+        specifier: workspace:^
+        version: link:../archdata
+      '@tickback/checkpoint-core':
+        specifier: workspace:^
+        version: link:../checkpoint-core
+      '@tickback/checkpoint-fast':
+        specifier: workspace:^
+        version: link:../checkpoint-fast
+      '@tickback/checkpoint-file':
+        specifier: workspace:^
+        version: link:../checkpoint-file
+      '@tickback/checkpoint-storage':
+        specifier: workspace:^
+        version: link:../checkpoint-storage
+      '@tickback/serialization':
+        specifier: workspace:^
+        version: link:../serialization
+    devDependencies:
+      '@tickback/programs':
+        specifier: workspace:^
+        version: link:../../tooling/programs
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../../tooling/test-kit
 
   packages/archdata:
     devDependencies:
@@ -543,6 +590,9 @@ importers:
 
   tooling/bench:
     dependencies:
+      '@tickback/adopt':
+        specifier: workspace:^
+        version: link:../../packages/adopt
       '@tickback/archdata':
         specifier: workspace:^
         version: link:../../packages/archdata
@@ -589,6 +639,9 @@ importers:
       '@tickback/guests':
         specifier: workspace:^
         version: link:../guests
+      '@tickback/programs':
+        specifier: workspace:^
+        version: link:../programs
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../test-kit
@@ -600,6 +653,24 @@ importers:
         version: link:../test-kit
 
   tooling/presets: {}
+
+  tooling/programs:
+    dependencies:
+      '@types/matter-js':
+        specifier: 0.20.2
+        version: 0.20.2
+      avr8js:
+        specifier: 0.21.1
+        version: 0.21.1
+      jsnes:
+        specifier: 3.0.0
+        version: 3.0.0
+      matter-js:
+        specifier: 0.20.0
+        version: 0.20.0
+      planck:
+        specifier: 1.4.2
+        version: 1.4.2(stage-js@1.0.2)
 
   tooling/release:
     devDependencies:
@@ -1588,6 +1659,9 @@ packages:
   '@types/json-schema@7.0.15':
     resolution: {integrity: sha512-5+fP8P8MFNC+AyZCDxrB2pkZFPGzqQWUzpSeuuVLvm8VMcorNYavBqoFcxK8bQz4Qsbn4oUEEem4wDLfcysGHA==}
 
+  '@types/matter-js@0.20.2':
+    resolution: {integrity: sha512-3PPKy3QxvZ89h9+wdBV2488I1JLVs7DEpIkPvgO8JC1mUdiVSO37ZIvVctOTD7hIq8OAL2gJ3ugGSuUip6DhCw==}
+
   '@types/node@12.20.55':
     resolution: {integrity: sha512-J8xLz7q2OFulZ2cyGTLE1TbbZcjpno7FaN6zdJNrgAdrJ+DZzh/uFR6YrTb4C+nXakvud8Q4+rbhoIWlYQbUFQ==}
 
@@ -2252,6 +2326,9 @@ packages:
     resolution: {integrity: sha512-Ba8qCsNXxvfnGJyExbqwstn5IFwq8XC2HkzWmJasttDy0B+wDPhZ6CfwcSpSUcgjChic8VBPQG0yumFhofT0rQ==}
     hasBin: true
 
+  jsnes@3.0.0:
+    resolution: {integrity: sha512-zKDhtiDpPs/XF/9Ycw5pe1hw+dSVjnY3ov30sniEk2qfaA2SwCPQkHGCreRIi4mH8jhfmXM0KN2RH1Q7sf9O7g==}
+
   json-schema-traverse@0.4.1:
     resolution: {integrity: sha512-xbbCH5dCYU5T8LcEhhuh7HJ88HXuW3qsI3Y0zOZFKfZEHcpWiHU/Jxzk629Brsab/mMiHQti9wMP+845RPe3Vg==}
 
@@ -2411,6 +2488,9 @@ packages:
     resolution: {integrity: sha512-jcByLnIFkd5gSXZmjNvS1TlmRhCXZjIzHYlaGkPlLIekG55JDR2Z4va9tZwCiP+/RDERiNhMOFu01xd6O5ct1Q==}
     engines: {node: '>= 16'}
     hasBin: true
+
+  matter-js@0.20.0:
+    resolution: {integrity: sha512-iC9fYR7zVT3HppNnsFsp9XOoQdQN2tUyfaKg4CHLH8bN+j6GT4Gw7IH2rP0tflAebrHFw730RR3DkVSZRX8hwA==}
 
   mdurl@2.1.0:
     resolution: {integrity: sha512-1+HBaOx0zi/dQWht8rNv9MYf9qqpqL/kxI0hXImU6Y547zM6Sni8BQibt7ifgMcYtQg41ao3Ivd6cnSM86inpg==}
@@ -2577,6 +2657,12 @@ packages:
 
   pkg-types@1.3.1:
     resolution: {integrity: sha512-/Jm5M4RvtBFVkKWRu2BLUTNP8/M2a+UwuAX+ae4770q1qVGtfjG+WTCupoZixokjmHiry8uI+dlY8KXYV5HVVQ==}
+
+  planck@1.4.2:
+    resolution: {integrity: sha512-mNbhnV3g8X2rwGxzcesjmN8BDA6qfXgQxXVMkWau9MCRlQY0RLNEkyHlVp6yFy/X6qrzAXyNONCnZ1cGDLrNew==}
+    engines: {node: '>=14.0'}
+    peerDependencies:
+      stage-js: ^1.0.0-alpha.12
 
   playwright-core@1.66.1:
     resolution: {integrity: sha512-lP5efAl+gYWinAxY57w9Nmrx84KG5xTxwNkMp+wygEFVXHLLjSIoVqRqW0DgJlLcTdr4qOKjyiyMb3tLHxJBAg==}
@@ -2755,6 +2841,10 @@ packages:
 
   stackback@0.0.2:
     resolution: {integrity: sha512-1XMJE5fQo1jGH6Y/7ebnwPOBEkIEnT4QF32d5R1+VXdXveM0IBMJt8zfaxX1P3QhVwrYe+576+jkANtSS2mBbw==}
+
+  stage-js@1.0.2:
+    resolution: {integrity: sha512-EWTRBYlg7Qv9wGUao99/PfRe3KaiQqWmgSvTOXvaWnu1Jk/q/vV8yJVu6bi/3EqDZeMVnCPAjheba6OFc5k1GQ==}
+    engines: {node: '>=24.0'}
 
   standard-as-callback@2.1.0:
     resolution: {integrity: sha512-qoRRSyROncaz1z0mvYqIE4lCd9p2R90i6GxW3uZv5ucSu8tU7B5HXUP1gG8pVZsYNVaXjk8ClXHPttLyxAL48A==}
@@ -3962,6 +4052,8 @@ snapshots:
 
   '@types/json-schema@7.0.15': {}
 
+  '@types/matter-js@0.20.2': {}
+
   '@types/node@12.20.55': {}
 
   '@types/node@20.19.43':
@@ -4638,6 +4730,8 @@ snapshots:
     dependencies:
       argparse: 2.0.1
 
+  jsnes@3.0.0: {}
+
   json-schema-traverse@0.4.1: {}
 
   json-schema-traverse@1.0.0: {}
@@ -4780,6 +4874,8 @@ snapshots:
   marked@18.4.2: {}
 
   marked@9.1.6: {}
+
+  matter-js@0.20.0: {}
 
   mdurl@2.1.0: {}
 
@@ -4933,6 +5029,10 @@ snapshots:
       confbox: 0.1.8
       mlly: 1.8.2
       pathe: 2.0.3
+
+  planck@1.4.2(stage-js@1.0.2):
+    dependencies:
+      stage-js: 1.0.2
 
   playwright-core@1.66.1: {}
 
@@ -5107,6 +5207,8 @@ snapshots:
   sprintf-js@1.0.3: {}
 
   stackback@0.0.2: {}
+
+  stage-js@1.0.2: {}
 
   standard-as-callback@2.1.0: {}
 

@@ -19,6 +19,8 @@ const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "checkpoint-file": STORAGE_AND_BELOW,
   "checkpoint-sqlite": ["checkpoint-storage"],
   "checkpoint-s3": ["checkpoint-storage"],
+  // It loads checkpoint-file only under Node, and its `browser` field hides that from bundlers.
+  adopt: ["checkpoint-fast", "checkpoint-file", ...STORAGE_AND_BELOW],
 };
 const ANY_PACKAGE = Object.keys(PACKAGES);
 const BROWSER_PACKAGES = ANY_PACKAGE.filter((name) =>
@@ -31,6 +33,7 @@ const ALLOWED: Readonly<Partial<Record<string, readonly string[]>>> = {
   cli: ["harness", ...ANY_PACKAGE],
   web: ["harness", ...BROWSER_PACKAGES],
   examples: ANY_PACKAGE,
+  playground: ["adopt"],
 };
 
 /** Why `member` may not depend on the package `name`, if it may not. */
