@@ -2,6 +2,7 @@ export { CheckpointError } from "./checkpoint-error.js";
 export { CheckpointHistory } from "./checkpoint-history.js";
 export { CheckpointTree, type CheckpointNode } from "./checkpoint-tree.js";
 export { Checkpointer, type CheckpointOptions } from "./checkpointer.js";
+export { closureVariables } from "./hidden-state/closure-variables.js";
 export { quoteLabel } from "./label.js";
 export { TrackedObjects, type TrackedObjectsOptions } from "./objects/tracked-objects.js";
 export {
