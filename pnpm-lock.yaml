@@ -656,6 +656,9 @@ importers:
 
   tooling/programs:
     dependencies:
+      '@tickback/checkpoint-core':
+        specifier: workspace:^
+        version: link:../../packages/checkpoint-core
       '@types/matter-js':
         specifier: 0.20.2
         version: 0.20.2

@@ -82,7 +82,7 @@ export function setUpAvr(): Program {
     },
     step(frame) {
       sent.length = 0;
-      const end = (frame + 1) * FRAME_CYCLES;
+      const end = cpu.cycles + FRAME_CYCLES;
       // A byte takes 16,640 cycles, so about half of them are in flight when the frame ends.
       const input = inputAt(frame);
       runTo(end - (input >>> 17));

@@ -1,4 +1,4 @@
-import { Session } from "node:inspector";
+import { closureVariables } from "@tickback/checkpoint-core";
 import { type Body, Box, Circle, RevoluteJoint, Serializer, World } from "planck";
 import { digestOf, inputAt, type Program } from "./program.js";
 
@@ -59,29 +59,4 @@ export function setUpPlanck(): Program {
 
 function isClass(value: unknown): value is object {
   return typeof value === "function" && /^[A-Z]/.test(value.name);
-}
-
-/* eslint-disable */
-function closureVariables(fn: object): Record<string, unknown> {
-  const session = new Session();
-  session.connect();
-  const post = (method: string, params: object): any => {
-    let out;
-    session.post(method, params, (_error, result) => (out = result));
-    return out;
-  };
-  const found = {};
-  (globalThis as any).__probe = { fn, found };
-  const { objectId } = post("Runtime.evaluate", { expression: "__probe.fn" }).result;
-  const list = post("Runtime.getProperties", { objectId }).internalProperties.find(
-    (p: any) => p.name === "[[Scopes]]",
-  );
-  post("Runtime.callFunctionOn", {
-    objectId: list.value.objectId,
-    functionDeclaration:
-      "function () { for (let i = this.length - 2; i >= 0; i--) Object.assign(__probe.found, this[i].object) }",
-  });
-  delete (globalThis as any).__probe;
-  session.disconnect();
-  return found;
 }
