@@ -35,6 +35,13 @@ export interface State<I extends Image = Image> {
   captureUndo?(image: I): I;
   /** Makes the state what it was when `image` was captured. The image stays usable. */
   restore(image: I): void;
+  /**
+   * Offered by state that can do both in one pass: restores `image`, and gives what `captureUndo`
+   * or `capture` would have given first. If it throws, it has changed nothing.
+   */
+  exchange?(image: I): I;
+  /** Offered by state that watches less than everything for speed: what it has missed so far. */
+  findMissedChanges?(): PropertyRange[];
   /** The bytes that differ, ascending, with neighbours joined. Empty if the content is the same. */
   compare(a: I, b: I): ByteRange[];
   /**

@@ -97,23 +97,23 @@ export class TrackedBuffer implements contract.StorableState {
   }
 
   restore(image: contract.Image): void {
-    const { root, numLines, geometry } = this.#own(image);
-    const live = toSlab(this.#source.bytes(Number(geometry.size)));
-    const size = live.bytes.length;
-    const { lineSize } = this;
-    const store = this.#store;
-    const { index, pool } = store;
-    let scratch: Uint8Array | undefined;
-    for (const line of index.differences(this.#recent.root, root)) {
-      const [old, slot] = [index.find(this.#recent.root, line), index.find(root, line)];
-      if (old === NO_SLOT || slot === NO_SLOT) this.#runs = undefined;
-      else pool.tradePlaces(old, slot, (scratch ??= new Uint8Array(pool.slotBytes)));
-    }
-    this.#recent.adopt(root, numLines);
+    const wanted = this.#own(image);
+    const live = toSlab(this.#source.bytes(Number(wanted.geometry.size)));
+    this.#makeRecent(wanted);
     // Comparing first leaves pages of zeros untouched, and so unallocated.
-    for (const line of this.#findChanges(live)) {
-      const at = line * lineSize;
-      store.copy(index.find(root, line), line, 0, live.bytes, at, Math.min(lineSize, size - at));
+    this.#write(this.#findChanges(live), live);
+  }
+
+  exchange(image: contract.Image): contract.StorableImage {
+    const wanted = this.#own(image);
+    const present = this.capture();
+    try {
+      const live = toSlab(this.#source.bytes(Number(wanted.geometry.size)));
+      this.#write(this.#makeRecent(wanted), live);
+      return present;
+    } catch (error) {
+      this.release(present);
+      throw error;
     }
   }
 
@@ -142,6 +142,28 @@ export class TrackedBuffer implements contract.StorableState {
     checkShape(this.path, own, shape, "the checkpoint");
     const geometry = new LineGeometry(size, this.lineSize);
     return new LineImageBuilder(this.#store, own, base && this.#own(base), geometry);
+  }
+
+  /** Gives the lines in which `image` differs from those that were recent. */
+  #makeRecent({ root, numLines }: LineImage): number[] {
+    const { index, pool } = this.#store;
+    const lines = Array.from(index.differences(this.#recent.root, root), Number);
+    let scratch: Uint8Array | undefined;
+    for (const line of lines) {
+      const [old, slot] = [index.find(this.#recent.root, line), index.find(root, line)];
+      if (old === NO_SLOT || slot === NO_SLOT) this.#runs = undefined;
+      else pool.tradePlaces(old, slot, (scratch ??= new Uint8Array(pool.slotBytes)));
+    }
+    this.#recent.adopt(root, numLines);
+    return lines;
+  }
+
+  #write(lines: readonly number[], { bytes }: Slab): void {
+    for (const line of lines) {
+      const at = line * this.lineSize;
+      const length = Math.min(this.lineSize, bytes.length - at);
+      if (length > 0) this.#store.copy(this.#recent.find(line), line, 0, bytes, at, length);
+    }
   }
 
   #findChanges(live: Slab): number[] {

@@ -23,6 +23,7 @@ export class CheckpointError extends TickbackError<
   | "LISTENER_FAILED"
   | "BUFFER_LOST"
   | "OBJECT_FROZEN"
+  | "NOT_STORABLE"
 > {
   /** The name of the class. */
   override readonly name: string = "CheckpointError";
@@ -52,6 +53,7 @@ export function wrapStateFailure(
 ): CheckpointError {
   let reason = reasonOf(cause);
   if (reason.startsWith(`${path}: `)) reason = reason.slice(path.length + 2);
-  const action = reason.startsWith(`${path}[`) ? method : `${path}: ${method}`;
+  const action = [`${path}[`, `${path}.`].some((start) => reason.startsWith(start))
+    ? method : `${path}: ${method}`;
   return new CheckpointError(code, `${action} failed (${reason}); ${outcome}`, { cause });
 }
