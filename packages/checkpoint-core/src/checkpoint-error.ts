@@ -54,6 +54,7 @@ export function wrapStateFailure(
   let reason = reasonOf(cause);
   if (reason.startsWith(`${path}: `)) reason = reason.slice(path.length + 2);
   const action = [`${path}[`, `${path}.`].some((start) => reason.startsWith(start))
-    ? method : `${path}: ${method}`;
+    ? method
+    : `${path}: ${method}`;
   return new CheckpointError(code, `${action} failed (${reason}); ${outcome}`, { cause });
 }

@@ -49,6 +49,16 @@ function isAt(state: State, image: Image): boolean {
   }
 }
 
+/** Whether `state` offers `exchange`, and no subclass overrides a method that it would bypass. */
+function canExchange(state: State): boolean {
+  if (!state.exchange) return false;
+  let link: object = state;
+  for (; !Object.hasOwn(link, "exchange"); link = Object.getPrototypeOf(link) as object) {
+    if (["capture", "captureUndo", "restore"].some((key) => Object.hasOwn(link, key))) return false;
+  }
+  return true;
+}
+
 /**
  * For the author of a checkpointer or a file format: all the state under some roots, handled as one.
  * A capture is an array with an image of each of `states`. What lies under more than one root counts
@@ -72,7 +82,7 @@ export class StateSet {
 
   /** An image of every state, or an error and no image. */
   capture(): Image[] {
-    return this.#capture(undefined);
+    return this.#capture(undefined, 0);
   }
 
   /**
@@ -83,9 +93,13 @@ export class StateSet {
     const { scheduler, tick = 0, onCommit } = options;
     const { states } = this;
     const tickBefore = scheduler?.currentTick ?? 0;
-    const before = this.#capture(images);
+    // Until a user's code has run, a state can take its undo in the same pass as it is restored.
+    let numExchanging = 0;
+    while (numExchanging < states.length && canExchange(states[numExchanging])) numExchanging++;
+    const before = this.#capture(images, numExchanging);
     let index = 0;
     try {
+      for (; index < numExchanging; index++) before[index] = states[index].exchange!(images[index]);
       for (; index < states.length; index++) states[index].restore(images[index]);
       scheduler?.restartAt(tick);
     } catch (cause) {
@@ -94,7 +108,7 @@ export class StateSet {
         ? [states[index].path, "restore"]
         : ["scheduler", `restartAt(${tick})`];
       // The state that threw is put back too, since it may have got half way.
-      const lost = this.#putBack(before.slice(0, index + 1));
+      const lost = this.#putBack(before.slice(0, index + 1), numExchanging);
       try {
         if (scheduler && scheduler.currentTick !== tickBefore) scheduler.restartAt(tickBefore);
       } catch {
@@ -107,6 +121,8 @@ export class StateSet {
         const outcome = `${lost.join(", ")} could not be put back either, so load a checkpoint before running on`;
         throw wrapStateFailure("ROLLBACK_FAILED", path, method, cause, outcome);
       }
+      // If it was the capturing half of an exchange that failed, this fails in the same way.
+      if (index < numExchanging) this.#release(this.#capture(images, index));
       const code = inState ? "RESTORE_FAILED" : "SCHEDULER_FAILED";
       throw wrapStateFailure(code, path, method, cause, "nothing was loaded");
     }
@@ -168,12 +184,15 @@ export class StateSet {
     return Object.freeze(Array.from(states.values()));
   }
 
-  /** Given the images that are about to be loaded, it captures what would undo that. */
-  #capture(loading: readonly Image[] | undefined): Image[] {
+  /**
+   * Given the images that are about to be loaded, it captures what would undo that. It leaves holes
+   * for the states before `first`.
+   */
+  #capture(loading: readonly Image[] | undefined, first: number): Image[] {
     const { states } = this;
     // Sized exactly, because a long history holds one of these for each checkpoint.
     const images = new Array<Image>(states.length);
-    let index = 0;
+    let index = first;
     try {
       for (; index < states.length; index++) {
         const state = states[index];
@@ -191,15 +210,19 @@ export class StateSet {
   }
 
   /** Gives the paths of the states that refused, and are not as they were. */
-  #putBack(images: readonly Image[]): string[] {
+  #putBack(images: readonly Image[], numExchanging: number): string[] {
     const lost: string[] = [];
-    images.forEach((image, index) => {
+    const order = [...images.keys()].filter((index) => index in images);
+    // States may overlap, and then a later exchange saw what an earlier one had restored.
+    const exchanged = order.filter((index) => index < numExchanging).reverse();
+    for (const index of [...exchanged, ...order.slice(exchanged.length)]) {
+      const image = images[index];
       try {
         this.states[index].restore(image);
       } catch {
         if (!isAt(this.states[index], image)) lost.push(this.states[index].path);
       }
-    });
+    }
     return lost;
   }
 
@@ -208,7 +231,7 @@ export class StateSet {
     let failure: CheckpointError | undefined;
     for (let index = 0; index < images.length; index++) {
       try {
-        states[index].release(images[index]);
+        if (index in images) states[index].release(images[index]);
       } catch (cause) {
         const { path } = states[index];
         failure ??= wrapStateFailure(

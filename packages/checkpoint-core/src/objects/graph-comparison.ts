@@ -1,8 +1,9 @@
 import { type ByteRange, compareLines, type PropertyRange } from "@tickback/archdata";
-import { LINE_BYTES, type Placement, readRegion, type Region } from "./byte-regions.js";
-import { type Graph, recordsByTarget } from "./graph-image.js";
+import { type Extent, LINE_BYTES, type Region } from "./byte-regions.js";
+import type { GraphBytes } from "./graph-bytes.js";
+import type { Graph } from "./graph.js";
 import { isObject } from "./object-kind.js";
-import { Accessor, type ObjectRecord, SLOT_BYTES } from "./object-record.js";
+import { Accessor, type ObjectRecord, SLOT_BYTES, spelledOut } from "./object-record.js";
 import { entryStep, keyStep } from "./property-path.js";
 
 /** A difference, and the object of the first graph that has it. */
@@ -15,9 +16,9 @@ function hasIdentity(value: unknown): boolean {
 }
 
 /** Everything with an identity that a graph holds or refers to. */
-function identitiesOf({ records }: Graph): Set<unknown> {
+function identitiesOf(graph: Graph): Set<unknown> {
   const known = new Set<unknown>();
-  for (const { target, prototype, keys, values, entries } of records) {
+  for (const { target, prototype, keys, values, entries } of graph.records()) {
     known.add(target).add(prototype);
     for (const list of [keys, values, entries]) {
       for (const value of list) if (hasIdentity(value)) known.add(value);
@@ -38,11 +39,25 @@ function lookAlike(x: unknown, y: unknown): boolean {
   return first[0] === second[0] && first[1] === second[1];
 }
 
+/** The bytes of one holder in one graph, and the first region that has some of them. */
+interface Placement extends Extent {
+  readonly bytes: GraphBytes;
+  readonly region: Region | undefined;
+}
+
+function fillsRegion({ region, start, end }: Placement): boolean {
+  return region?.start === start && region.size === end - start;
+}
+
 function comparePlacements(a: Placement, b: Placement): ByteRange[] {
-  const [first, second] = [a, b].map(({ region, start, end }) => ({
+  const tracker = a.region?.tracker;
+  if (tracker && a.region === b.region && fillsRegion(a) && fillsRegion(b)) {
+    return tracker.compare(a.bytes.imageOf(a.region!)!, b.bytes.imageOf(b.region!)!);
+  }
+  const [first, second] = [a, b].map(({ bytes, buffer, start, end }) => ({
     shape: { kind: "view", size: String(end - start), lineSize: LINE_BYTES, fill: "00" },
     read: (offset: number | bigint, into: Uint8Array) =>
-      readRegion(region, start - region.start + Number(offset), into),
+      bytes.read(buffer, start + Number(offset), into),
   }));
   const length = Math.ceil((a.end - a.start) / LINE_BYTES);
   const lines = Array.from({ length }, (_, line) => line);
@@ -53,6 +68,7 @@ function comparePlacements(a: Placement, b: Placement): ByteRange[] {
 class Comparison {
   readonly differences: GraphDifference[] = [];
   readonly #graphs: readonly [Graph, Graph];
+  readonly #extents: readonly Map<object, Extent>[];
   readonly #records: readonly Map<unknown, ObjectRecord>[];
   /** What must be itself on both sides. Without it, everything must. */
   readonly #known: Set<unknown> | undefined;
@@ -60,13 +76,16 @@ class Comparison {
   readonly #taken = new Set<unknown>();
   readonly #pending: [ObjectRecord, ObjectRecord, string][] = [];
   /** The widest views compared in each region, so that other views of their bytes are skipped. */
-  readonly #compared = new Map<Region, readonly [Placement, Placement]>();
+  readonly #compared = new Map<Region | undefined, readonly [Placement, Placement]>();
 
   constructor(a: Graph, b: Graph, origin: Graph | undefined) {
     this.#graphs = [a, b];
-    this.#records = [recordsByTarget(a), recordsByTarget(b)];
+    this.#extents = [a, b].map(({ bytes }) => bytes.extents());
+    this.#records = [a, b].map(
+      (graph) => new Map(graph.records().map((record) => [record.target, spelledOut(record)])),
+    );
     this.#known = origin && identitiesOf(origin);
-    this.#match(a.records[0].target, b.records[0].target, () => "");
+    this.#match(a.root, b.root, () => "");
     for (const [x, y, path] of this.#pending) {
       this.#compareProperties(x, y, path);
       this.#compareEntries(x, y, path);
@@ -132,25 +151,21 @@ class Comparison {
   }
 
   #compareBytes(x: ObjectRecord, y: ObjectRecord, property: string): void {
-    const a = this.#graphs[0].placements.get(x.target);
-    const b = this.#graphs[1].placements.get(y.target);
+    const [a, b] = [x, y].map(({ target }, side): Placement | undefined => {
+      const extent = this.#extents[side].get(target);
+      const { bytes } = this.#graphs[side];
+      return extent && { ...extent, bytes, region: bytes.regionOf(extent) };
+    });
     if (!a || !b) return;
     const size = a.end - a.start;
     if (size === b.end - b.start) {
-      if (a.region === b.region && a.start === b.start) return;
       const [wideA, wideB] = this.#compared.get(a.region) ?? [];
       const isAligned =
-        wideB?.region === b.region && a.start - wideA!.start === b.start - wideB.start;
+        wideB && wideB.region === b.region && a.start - wideA!.start === b.start - wideB.start;
       if (isAligned && a.start >= wideA!.start && a.end <= wideA!.end) return;
       if (!wideA || size > wideA.end - wideA.start) this.#compared.set(a.region, [a, b]);
     }
-    const [first, second] = [a.region, b.region];
-    const isWhole = size === first.size && b.end - b.start === second.size;
-    const ranges =
-      isWhole && size === second.size && first.tracker && first.tracker === second.tracker
-        ? first.tracker.state.compare(first.image, second.image)
-        : comparePlacements(a, b);
-    for (const { offset, size } of ranges) {
+    for (const { offset, size } of comparePlacements(a, b)) {
       this.differences.push({ record: x, property, offset, size });
     }
   }

@@ -2,14 +2,29 @@ import { Segment, TreeNode } from "@tickback/archdata";
 import { CheckpointHistory } from "../checkpoint-history.js";
 import { StateSet } from "../state-set.js";
 
-/** What an object holds besides its properties. A leaf is kept by reference and not entered. */
+/**
+ * What an object holds besides its properties. A leaf is kept by reference and not entered. A list
+ * is an array that has only ordinary elements, and a class is a function that is a root.
+ */
 export type ObjectKind =
-  "leaf" | "plain" | "map" | "set" | "date" | "instance" | "global" | "view" | "buffer" | "memory";
+  | "leaf"
+  | "plain"
+  | "list"
+  | "class"
+  | "map"
+  | "set"
+  | "date"
+  | "instance"
+  | "global"
+  | "view"
+  | "buffer"
+  | "memory";
 
 interface Host {
   readonly process?: {
     readonly env?: object;
     getBuiltinModule?(id: "node:stream"): { Stream: abstract new () => object };
+    getBuiltinModule?(id: "node:util"): { types: { isProxy(value: object): boolean } };
   };
 }
 
@@ -52,6 +67,18 @@ export function instanceExports(instance: object): object {
 
 export function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null;
+}
+
+let proxyTest: ((value: object) => boolean) | undefined;
+
+/** Only Node can tell a proxy from its target. Elsewhere this gives `false`. */
+export function isProxy(value: object): boolean {
+  proxyTest ??= host?.getBuiltinModule?.("node:util").types.isProxy ?? (() => false);
+  return proxyTest(value);
+}
+
+export function holdsBytes({ kind }: { readonly kind: ObjectKind }): boolean {
+  return kind === "view" || kind === "buffer" || kind === "memory";
 }
 
 /** The value of an own data property. It never runs an accessor. */
@@ -122,6 +149,7 @@ function classifierFor(prototype: object): Classifier {
 /** Decides how `value` is tracked, without running any of its accessors. */
 export function kindOf(value: object): ObjectKind {
   if (ArrayBuffer.isView(value)) return "view";
+  if (typeof value === "function") return "class";
   if (SINGLETONS.has(value) || className(value) !== undefined) return "leaf";
   const isState = "path" in value && STATE_METHODS.every((key) => hasMethod(value, key));
   if (isState) return "leaf";

@@ -1,15 +1,16 @@
-import { className, globalValue, instanceExports, type ObjectKind } from "./object-kind.js";
+import type { ObjectKind } from "./object-kind.js";
 
 export type Key = string | symbol;
 
 export const WRITABLE = 1;
 export const ENUMERABLE = 2;
 export const CONFIGURABLE = 4;
-/** What a meter charges for one reference or number. */
+/** The attributes of a property that an assignment made. */
+export const ORDINARY = WRITABLE | ENUMERABLE | CONFIGURABLE;
+/** The size of one reference or number. */
 export const SLOT_BYTES = 8;
-/** Listing a typed array's properties lists every index too, which only a short one can afford. */
-const MAX_LISTED_ELEMENTS = 256;
-const NOTHING: readonly never[] = [];
+/** Stands in a list for an element that is absent. */
+export const HOLE: unique symbol = Symbol("hole");
 
 /** Stands in a record for the value of a property that has a getter or a setter. */
 export class Accessor {
@@ -22,7 +23,7 @@ export class Accessor {
   }
 }
 
-/** One object at one moment, one level deep. It never changes, so images share it. */
+/** One object at one moment, one level deep. Images keep it packed in a page. */
 export interface ObjectRecord {
   readonly target: object;
   readonly kind: ObjectKind;
@@ -31,7 +32,10 @@ export interface ObjectRecord {
   readonly keys: readonly Key[];
   readonly values: readonly unknown[];
   readonly attributes: readonly number[];
-  /** A Map's keys and values in turn, a Set's members, a Date's time, or Wasm exports or a value. */
+  /**
+   * A list's elements, a Map's keys and values in turn, a Set's members, a Date's time, or a Wasm
+   * instance's exports or global's value.
+   */
   readonly entries: readonly unknown[];
 }
 
@@ -40,12 +44,20 @@ export function sameValue(a: unknown, b: unknown): boolean {
   return a instanceof Accessor && b instanceof Accessor && a.get === b.get && a.set === b.set;
 }
 
-/** `earlier` if it holds the same as `list`, so that what is unchanged is stored once. */
-function share<T>(list: readonly T[], earlier: readonly T[] | undefined): readonly T[] {
-  if (list.length === 0) return NOTHING;
-  if (earlier?.length !== list.length) return list;
-  for (let i = 0; i < list.length; i++) if (!sameValue(list[i], earlier[i])) return list;
-  return earlier;
+export function sameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a === b || (a.length === b.length && a.every((value, i) => sameValue(value, b[i])));
+}
+
+/** The record of a list with its elements and its length as properties. Others stay as they are. */
+export function spelledOut(record: ObjectRecord): ObjectRecord {
+  if (record.kind !== "list") return record;
+  const keys: Key[] = [];
+  const values = record.entries.filter((value, index) => value !== HOLE && keys.push(`${index}`));
+  const attributes = keys.map(() => ORDINARY);
+  keys.push("length");
+  values.push(record.entries.length);
+  attributes.push(WRITABLE);
+  return { ...record, kind: "plain", keys, values, attributes, entries: [] };
 }
 
 const typedArrayPrototype = Reflect.getPrototypeOf(Uint8Array.prototype)!;
@@ -63,64 +75,8 @@ export function typedArrayName(view: object): string | undefined {
   return Reflect.get(typedArrayPrototype, Symbol.toStringTag, view) as string | undefined;
 }
 
-function keysOf(target: object, kind: ObjectKind, prototype: object | null): Key[] {
-  const type = kind === "view" ? typedArrayName(target) : undefined;
-  if (type === undefined) return Reflect.ownKeys(target);
-  const length = Reflect.get(typedArrayPrototype, "length", target) as number;
-  const name = prototype && className(prototype);
-  const isSubclass = name !== type && name !== "Buffer";
-  if (length > MAX_LISTED_ELEMENTS && !isSubclass) return Object.getOwnPropertySymbols(target);
-  return Reflect.ownKeys(target).slice(length);
-}
-
-function entriesOf(target: object, kind: ObjectKind): readonly unknown[] {
-  if (kind === "date") return [Date.prototype.getTime.call(target)];
-  if (kind === "instance") return [instanceExports(target)];
-  if (kind === "global") return [globalValue(target)];
-  if (kind !== "map" && kind !== "set") return NOTHING;
-  const entries: unknown[] = [];
-  if (kind === "set") Set.prototype.forEach.call(target, (member) => entries.push(member));
-  else Map.prototype.forEach.call(target, (value, key) => entries.push(key, value));
-  return entries;
-}
-
-/** The record of `target` as it is now: `earlier` itself if nothing has changed. */
-export function readRecord(target: object, kind: ObjectKind, earlier?: ObjectRecord): ObjectRecord {
-  const prototype = Reflect.getPrototypeOf(target);
-  const keys = keysOf(target, kind, prototype);
-  const values = new Array<unknown>(keys.length);
-  const attributes = new Array<number>(keys.length);
-  for (let i = 0; i < keys.length; i++) {
-    const property = Object.getOwnPropertyDescriptor(target, keys[i])!;
-    values[i] = property.writable === undefined ? new Accessor(property) : property.value;
-    attributes[i] =
-      (property.writable ? WRITABLE : 0) |
-      (property.enumerable ? ENUMERABLE : 0) |
-      (property.configurable ? CONFIGURABLE : 0);
-  }
-  const record: ObjectRecord = {
-    target,
-    kind,
-    prototype,
-    extensible: Object.isExtensible(target),
-    keys: share(keys, earlier?.keys),
-    values: share(values, earlier?.values),
-    attributes: share(attributes, earlier?.attributes),
-    entries: share(entriesOf(target, kind), earlier?.entries),
-  };
-  const isUnchanged =
-    earlier?.prototype === prototype &&
-    earlier.extensible === record.extensible &&
-    earlier.keys === record.keys &&
-    earlier.values === record.values &&
-    earlier.attributes === record.attributes &&
-    earlier.entries === record.entries;
-  return isUnchanged ? earlier : record;
-}
-
-/** An estimate: a slot for the object and one for each value. */
-export function recordBytes({ values, entries }: ObjectRecord): number {
-  return SLOT_BYTES * (1 + values.length + entries.length);
+export function typedArrayLength(view: object): number {
+  return Reflect.get(typedArrayPrototype, "length", view) as number;
 }
 
 /** Whether the engine orders `key` by its number, rather than by when it was added. */

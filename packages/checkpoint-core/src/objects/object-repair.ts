@@ -6,6 +6,7 @@ import {
   type Key,
   type ObjectRecord,
   sameValue,
+  sameValues,
   WRITABLE,
 } from "./object-record.js";
 import { keyStep } from "./property-path.js";
@@ -71,7 +72,7 @@ export function planRepair(now: ObjectRecord, wanted: ObjectRecord): (() => void
   if (now.prototype !== wanted.prototype && !now.extensible) {
     return { step: "", reason: "its prototype cannot be put back" };
   }
-  const kept = now.keys === wanted.keys ? undefined : keptKeys(now.keys, wanted.keys);
+  const kept = sameValues(now.keys, wanted.keys) ? undefined : keptKeys(now.keys, wanted.keys);
   const removals: Key[] = [];
   for (let place = 0; kept && place < now.keys.length; place++) {
     const key = now.keys[place];
@@ -103,6 +104,6 @@ export function planRepair(now: ObjectRecord, wanted: ObjectRecord): (() => void
     // Last first, which lets the engine keep the object's fast layout.
     for (const key of removals.reverse()) delete (target as Record<Key, unknown>)[key];
     for (const [key, property] of definitions) Object.defineProperty(target, key, property);
-    if (now.entries !== wanted.entries) refill(wanted);
+    if (!sameValues(now.entries, wanted.entries)) refill(wanted);
   };
 }

@@ -10,6 +10,7 @@ export function keyStep(key: Key): string {
 
 /** The part of a property path that leads to one of a record's `entries`. */
 export function entryStep({ kind, entries }: ObjectRecord, index: number): string {
+  if (kind === "list") return `[${index}]`;
   if (kind === "date") return ".getTime()";
   if (kind === "instance") return ".exports";
   if (kind === "global") return ".value";
@@ -22,17 +23,27 @@ export function entryStep({ kind, entries }: ObjectRecord, index: number): strin
 
 /** A shortest path to `target`. `records` are in breadth-first order, from the list of roots. */
 export function pathTo(records: readonly ObjectRecord[], target: object): string {
+  return pathsTo(records, [target]).get(target) ?? "";
+}
+
+/** A shortest path to each of `targets`, and to whatever is nearer to the roots. */
+export function pathsTo(
+  records: readonly ObjectRecord[],
+  targets: readonly object[],
+): Map<unknown, string> {
   const paths = new Map<unknown, string>([[records[0].target, ""]]);
+  const isNew = (value: unknown): boolean => Object(value) === value && !paths.has(value);
+  let numFound = 0;
   for (const record of records) {
-    if (paths.has(target)) break;
+    while (paths.has(targets[numFound])) numFound++;
+    if (numFound === targets.length) break;
     const path = paths.get(record.target)!;
     record.values.forEach((value, index) => {
-      if (isObject(value) && !paths.has(value))
-        paths.set(value, path + keyStep(record.keys[index]));
+      if (isNew(value)) paths.set(value, path + keyStep(record.keys[index]));
     });
     record.entries.forEach((value, index) => {
-      if (isObject(value) && !paths.has(value)) paths.set(value, path + entryStep(record, index));
+      if (isNew(value)) paths.set(value, path + entryStep(record, index));
     });
   }
-  return paths.get(target)!;
+  return paths;
 }

@@ -7,52 +7,64 @@ import type {
   State,
   TreeNode,
 } from "@tickback/archdata";
-import { CheckpointError } from "../checkpoint-error.js";
-import { type Extent, extentOf, holdsBytes, RegionStore, restoreRegion } from "./byte-regions.js";
+import { Exclusion } from "./exclusion.js";
 import { compareGraphs } from "./graph-comparison.js";
-import { type Graph, GraphImage, GraphMeter, recordsByTarget } from "./graph-image.js";
+import { GraphImage } from "./graph-image.js";
+import { GraphMeter } from "./graph-meter.js";
+import { GraphTracker } from "./graph-tracker.js";
+import type { Graph } from "./graph.js";
 import { isObject, kindOf } from "./object-kind.js";
-import { Accessor, type ObjectRecord, readRecord } from "./object-record.js";
-import { planRepair } from "./object-repair.js";
-import { pathTo } from "./property-path.js";
+import { keyStep } from "./property-path.js";
 
 /** What a TrackedObjects leaves alone. */
 export interface TrackedObjectsOptions {
   /**
    * Objects to keep by reference and not enter, such as a log or a canvas: a list of them, or a
-   * test that each capture puts to every object it reaches. The roots are always entered.
+   * test that each capture puts to every object it reaches. The roots are always entered. The bytes
+   * of an excluded buffer or view are left alone through every other view of them.
    */
   readonly exclude?: readonly object[] | ((value: object) => boolean);
+  /**
+   * `"values"` is several times faster than the default, `"everything"`. It sees all that
+   * assignment and `delete` do, except for a symbol key that an object gains. It can miss what
+   * `Object.defineProperty` and `Object.freeze` do to an object after its first capture.
+   */
+  readonly watch?: "everything" | "values";
 }
 
-function checkRoots(path: string, roots: readonly object[]): readonly object[] {
-  if (!Array.isArray(roots) || roots.length === 0) {
-    const given = Array.isArray(roots) ? "empty" : describeValue(roots);
-    const message = `${path}: roots is ${given}; it must be an array of one object or more`;
-    throw new ConfigurationError("BAD_OPTION", message);
-  }
-  return Array.from(roots, (root: unknown, index) => {
-    if (isObject(root) && kindOf(root) !== "leaf") return root;
+/** Where tracking starts: a list, which is copied, or a record by name, which is tracked itself. */
+export type Roots = readonly object[] | { readonly [name: string]: object };
+
+/** An arrow function or a method has no static fields, so as a root it is surely a mistake. */
+function isClass(value: unknown): boolean {
+  return typeof value === "function" && Object.hasOwn(value, "prototype");
+}
+
+function isRecord(value: unknown): value is object {
+  if (!isObject(value) || kindOf(value) !== "plain") return false;
+  const prototype = Reflect.getPrototypeOf(value);
+  return !prototype || !Reflect.getPrototypeOf(prototype);
+}
+
+/** Gives the object that a graph starts from. */
+function checkRoots(path: string, roots: Roots): object {
+  const root = Array.isArray(roots) ? Array.from<unknown>(roots) : roots;
+  const keys = Array.isArray(root) || isRecord(root) ? Object.keys(root) : undefined;
+  if (!keys?.length) {
     throw new ConfigurationError(
       "BAD_OPTION",
-      `${path}[${index}] is ${describeValue(root)}, which is never entered; a root must be one of the program's own objects`,
+      `${path}: roots is ${keys ? "empty" : describeValue(roots)}; it must be an array or a record of one object or more`,
     );
-  });
-}
-
-function checkExclude(
-  path: string,
-  { exclude = [] }: TrackedObjectsOptions,
-): (value: object) => boolean {
-  if (typeof exclude === "function") return exclude;
-  if (Array.isArray(exclude) && exclude.every((value) => Object(value) === value)) {
-    const excluded = new Set<unknown>(exclude);
-    return (value) => excluded.has(value);
   }
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${path}: exclude is ${describeValue(exclude)}; it must be an array of objects or a function`,
-  );
+  for (const key of keys) {
+    const value: unknown = Object.getOwnPropertyDescriptor(root, key)!.value;
+    if (isClass(value) || (isObject(value) && kindOf(value) !== "leaf")) continue;
+    throw new ConfigurationError(
+      "BAD_OPTION",
+      `${path}${keyStep(key)} is ${describeValue(value)}, which is never entered; a root must be one of the program's own objects`,
+    );
+  }
+  return root;
 }
 
 /**
@@ -60,82 +72,61 @@ function checkExclude(
  * restores each object in place, so references to it stay good.
  *
  * It cannot see `#private` fields or the variables of closures. Functions, prototypes, the
- * runtime's own objects and Tickback's state are kept by reference and not entered.
+ * runtime's own objects and Tickback's state are kept by reference and not entered. A class that is
+ * a root is entered for its static fields.
  */
 export class TrackedObjects implements State {
   readonly path: string;
-  readonly #roots: readonly object[];
-  readonly #isExcluded: (value: object) => boolean;
-  readonly #store = new RegionStore();
-  /** The graph last captured or restored, which the next capture shares where it can. */
-  #recent: Graph | undefined;
-  #numImages = 0;
+  readonly #exclusion: Exclusion;
+  readonly #tracker: GraphTracker;
 
   constructor(
     owner: TreeNode | null,
     name: string,
-    roots: readonly object[],
+    roots: Roots,
     options: TrackedObjectsOptions = {},
   ) {
     this.path = statePath(owner, name);
-    checkOptions(options, ["exclude"], this.path);
-    this.#roots = checkRoots(this.path, roots);
-    this.#isExcluded = checkExclude(this.path, options);
+    checkOptions(options, ["exclude", "watch"], this.path);
+    const { exclude = [], watch = "everything" } = options;
+    if (watch !== "everything" && watch !== "values") {
+      const message = `${this.path}: watch is ${describeValue(watch)}; use "everything" or "values"`;
+      throw new ConfigurationError("BAD_OPTION", message);
+    }
+    const root = checkRoots(this.path, roots);
+    this.#exclusion = new Exclusion(this.path, exclude, [root, ...Object.values(root)]);
+    this.#tracker = new GraphTracker(this.path, root, this.#exclusion, watch === "values");
     owner?.attach(this);
   }
 
-  /** Visits every reachable object, and keeps what has changed. */
+  /** Compares every reachable object with what it last held, and keeps what has changed. */
   capture(): Image {
-    const records = this.#walk();
-    const extents = records.filter(holdsBytes).map((record) => this.#extentOf(record, records));
-    this.#recent = { records, ...this.#store.capture(extents, this.#recent?.placements) };
-    this.#numImages++;
-    return new GraphImage(this, this.#recent);
+    return this.imageOf(this.#tracker.capture());
   }
 
   /** The objects of `image` as they are now, even those that the roots no longer reach. */
   captureUndo(image: Image): Image {
-    const graph = GraphImage.open(this, image);
-    const records = graph.records.map((record) => readRecord(record.target, record.kind, record));
-    // A lost buffer has nothing to put back, and `restore` will refuse it by its path.
-    const extents = records.filter(holdsBytes).flatMap((record) => extentOf(record) ?? []);
-    const undo = { records, ...this.#store.capture(extents, graph.placements) };
-    this.#numImages++;
-    return new GraphImage(this, undo);
+    return this.imageOf(this.#tracker.captureUndo(GraphImage.open(this, image)));
   }
 
-  /** Throws before it changes anything if an object or a buffer cannot be made what it was. */
+  /** Throws and changes nothing if an object or a buffer cannot be made what it was. */
   restore(image: Image): void {
-    const graph = GraphImage.open(this, image);
-    const excess = this.#checkBuffers(graph);
-    const repairs: (() => void)[] = [];
-    for (const record of graph.records) {
-      const now = readRecord(record.target, record.kind, record);
-      if (now === record) continue;
-      const repair = planRepair(now, record);
-      if (typeof repair !== "function") {
-        throw new CheckpointError(
-          "OBJECT_FROZEN",
-          `${this.path}${pathTo(graph.records, record.target)}${repair.step}: ${repair.reason}, ` +
-            "because it has been frozen, sealed or made non-configurable since the checkpoint",
-        );
-      }
-      repairs.push(repair);
-    }
-    for (const bytes of excess) bytes.fill(0);
-    for (const region of graph.regions) restoreRegion(region);
-    for (const repair of repairs) repair();
-    this.#recent = graph;
+    this.#tracker.release(this.#tracker.exchange(GraphImage.open(this, image)));
+  }
+
+  /** `captureUndo` and `restore` together, reading each object once. */
+  exchange(image: Image): Image {
+    return this.imageOf(this.#tracker.exchange(GraphImage.open(this, image)));
   }
 
   /** Offsets count the objects of `a`, breadth first. `compareProperties` says more. */
   compare(a: Image, b: Image): ByteRange[] {
     const first = GraphImage.open(this, a);
     const differences = compareGraphs(first, GraphImage.open(this, b));
-    const changed = new Set(differences.map(({ record }) => record));
+    const changed = new Set(differences.map(({ record }) => record.target));
     const ranges: { offset: number; size: number }[] = [];
-    first.records.forEach((record, offset) => {
-      if (!changed.has(record)) return;
+    first.records().forEach(({ target }, offset) => {
+      if (!changed.has(target)) return;
       const last = ranges.at(-1);
       if (last && last.offset + last.size === offset) last.size++;
       else ranges.push({ offset, size: 1 });
@@ -152,69 +143,28 @@ export class TrackedObjects implements State {
     ).map(({ property, offset, size }) => ({ property, offset, size }));
   }
 
-  /** Lets go of the objects and buffers that only `image` holds. */
-  release(image: Image): void {
-    this.#store.release(GraphImage.close(this, image).regions);
-    if (--this.#numImages === 0) this.#recent = undefined;
+  /** What `watch: "values"` has missed so far. The replay check asks for it. */
+  findMissedChanges(): PropertyRange[] {
+    return this.#tracker.findMissedChanges();
   }
 
-  /** Buffers are measured exactly. An object is put at 8 bytes, and 8 for each of its values. */
+  /** Lets go of the objects and buffers that only `image` holds. */
+  release(image: Image): void {
+    this.#tracker.release(GraphImage.close(this, image));
+  }
+
+  /** Counts what the images keep alive, objects that the program has dropped included. */
   createMeter(): ImageMeter {
     return new GraphMeter(this);
   }
 
-  #walk(): readonly ObjectRecord[] {
-    const previous = this.#recent?.records ?? [];
-    let index: Map<unknown, ObjectRecord> | undefined;
-    const records = [readRecord(this.#roots, "plain", previous[0])];
-    const seen = new Set<object>();
-    const visit = (value: unknown, isRoot: boolean): void => {
-      if (!isObject(value) || value instanceof Accessor || seen.has(value)) return;
-      seen.add(value);
-      // While the graph keeps its shape, objects come in the same order and need no index.
-      let earlier: ObjectRecord | undefined = previous[records.length];
-      if (earlier?.target !== value) {
-        earlier = this.#recent && (index ??= recordsByTarget(this.#recent)).get(value);
-      }
-      if (!isRoot && this.#isExcluded(value)) return;
-      const kind = earlier?.kind ?? kindOf(value);
-      if (kind !== "leaf") records.push(readRecord(value, kind, earlier));
-    };
-    for (let next = 0; next < records.length; next++) {
-      for (const value of records[next].values) visit(value, next === 0);
-      for (const value of records[next].entries) visit(value, false);
-    }
-    const isUnchanged =
-      records.length === previous.length && records.every((record, i) => record === previous[i]);
-    return isUnchanged ? previous : records;
+  /** @internal */
+  protected imageOf(graph: Graph): GraphImage {
+    return new GraphImage(this, graph);
   }
 
-  #extentOf(record: ObjectRecord, records: readonly ObjectRecord[]): Extent {
-    const extent = extentOf(record);
-    if (extent) return extent;
-    throw new CheckpointError(
-      "BUFFER_LOST",
-      `${this.path}${pathTo(records, record.target)}: its buffer is detached, or has shrunk from ` +
-        "under it; a tracked buffer must keep its bytes, so exclude one that is transferred or replaced",
-    );
-  }
-
-  /** Gives the bytes that resizable buffers have gained. Wasm memories clear their own. */
-  #checkBuffers({ records, placements }: Graph): Uint8Array[] {
-    const excess: Uint8Array[] = [];
-    for (const { record, start, end } of placements.values()) {
-      const now = this.#extentOf(record, records);
-      if (now.end < end) {
-        throw new CheckpointError(
-          "BUFFER_LOST",
-          `${this.path}${pathTo(records, record.target)} has shrunk from ${end - start} bytes to ` +
-            `${now.end - now.start}; resize it before loading`,
-        );
-      }
-      if (now.end > end && record.kind !== "memory") {
-        excess.push(new Uint8Array(now.buffer, end, now.end - end));
-      }
-    }
-    return excess;
+  /** @internal */
+  protected isExcluded(value: object): boolean {
+    return this.#exclusion.covers(value);
   }
 }
