@@ -17,6 +17,8 @@ export class KeyframeCache {
   constructor(history: FastCheckpointer, memoryBudget: number) {
     this.#history = history;
     this.#memoryBudget = memoryBudget;
+    // Otherwise the first keyframe would bring a head whose tick shuts out all earlier ones.
+    if (history.headId === undefined) history.createHead();
   }
 
   /** The last one at or before `frame` on the way that `log` takes. */
@@ -33,7 +35,9 @@ export class KeyframeCache {
     const history = this.#history;
     // Not every state comes through the history, so the clock may be behind its current checkpoint.
     const tick = history.scheduler?.currentTick ?? 0;
-    if (tick < (history.currentTick ?? 0)) history.forgetCurrent();
+    if (tick < history.currentTick!) history.forgetCurrent();
+    // A stored run can begin before this history's head, and a history takes nothing before that.
+    if (tick < history.currentTick!) return;
     const id = history.createCheckpoint();
     this.#list.add(id, log.momentAt(frame));
     this.#forgetDeleted();

@@ -76,6 +76,17 @@ test("a recording in a folder reopens at its frame, with the start that was reco
   await recording.close();
 });
 
+test("a recording opens in a program whose clock is ahead of the stored one", async () => {
+  const storage = new LastingStorage();
+  await saveInTurns(storage, range(20));
+  const program = createProgram({ hasClock: true });
+  program.clock.currentTick = 1000;
+  const history = new FastCheckpointer(program.history.roots, { scheduler: program.clock });
+  const recording = await Recording.open(history, program.step, storage);
+  recording.seek(17);
+  expect([program.hash, program.clock.currentTick]).toEqual([replayFromScratch(range(17)), 170]);
+});
+
 test("a save needs one place, which is empty at first", async () => {
   const taken = new LastingStorage();
   await saveInTurns(taken, [1]);
