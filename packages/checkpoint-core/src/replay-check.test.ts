@@ -102,3 +102,64 @@ test("an async run is awaited by the async form and refused by the other", async
   expect(() => checkReplay(top, 3)).toThrow(/run is 3/);
   expect(() => checkReplay(top, run, { schedular: 1 })).toThrow(/not an option/);
 });
+
+function makeClocks() {
+  const top = new TreeNode(null, "top");
+  const engine = { timing: { lastElapsed: 0, last: 0 }, laps: [{ at: 0 }] };
+  new TrackedObjects(top, "state", [engine]);
+  top.finalize();
+  let now = 0;
+  const run = () =>
+    void (engine.timing.lastElapsed = engine.timing.last = engine.laps[0].at = ++now);
+  return { top, run };
+}
+
+const [ELAPSED, LAST, LAP] = ["[0].timing.lastElapsed", "[0].timing.last", "[0].laps[0].at"];
+
+test.each([
+  [[], [ELAPSED, LAST, LAP]],
+  [["timing.lastElapsed"], [LAST, LAP]],
+  [["top.state[0].timing.last"], [ELAPSED, LAP]],
+  [["last", "at"], [ELAPSED]],
+  [["timing"], [LAP]],
+  [["laps"], [ELAPSED, LAST]],
+  [["[0].at"], [ELAPSED, LAST]],
+  [["top.state"], []],
+  [
+    ["Elapsed", "tim", "op.state"],
+    [ELAPSED, LAST, LAP],
+  ],
+  [[/\.last/g], [LAP]],
+  [({ property }) => property !== LAST, [LAST]],
+])("ignoring %s leaves %j", async (ignore, left) => {
+  const { top, run } = makeClocks();
+  const properties = (differences) => differences.map(({ property }) => property);
+  expect(properties(checkReplay(top, run, { all: true, ignore }))).toEqual(left);
+  expect(properties(await checkReplayAsync(top, run, { all: true, ignore }))).toEqual(left);
+  expect(checkReplay(top, run, { ignore })?.property).toBe(left[0]);
+});
+
+test("a bad all or ignore is refused before the run", () => {
+  const { top, cpu } = makeMachine();
+  const run = () => cpu.pc++;
+  expect(() => checkReplay(top, run, { all: 1 })).toThrow(/all is 1/);
+  expect(() => checkReplay(top, run, { ignore: "pc" })).toThrow(/an array of paths/);
+  expect(() => checkReplay(top, run, { ignore: ["pc", ""] })).toThrow(/ignore\[1\]/);
+  expect(cpu.pc).toBe(0);
+});
+
+test.each([
+  ["an attribute", (cpu) => Object.defineProperty(cpu, "pc", { writable: false }), ".cpu.pc"],
+  ["a symbol key", (cpu) => (cpu[Symbol.for("tag")] = 1), ".cpu[Symbol(tag)]"],
+])('%s that watch: "values" misses is reported once, with the remedy', (_, change, property) => {
+  const check = (watch) => {
+    const top = new TreeNode(null, "top");
+    const cpu = { pc: 0 };
+    new TrackedObjects(top, "state", { cpu }, { watch });
+    top.finalize();
+    return checkReplay(top, () => void change(cpu), { all: true });
+  };
+  const message = expect.stringContaining('use watch: "everything"');
+  expect(check("values")).toMatchObject([{ path: "top.state", property, message }]);
+  expect(check("everything")).toEqual([]);
+});

@@ -1,85 +1,123 @@
 import { checkOptions, ConfigurationError, describeValue, formatAddress } from "@tickback/archdata";
-import type { Image, TreeNode } from "@tickback/archdata";
-import { checkScheduler, checkTick, type Scheduler } from "./scheduler.js";
-import { type StateDifference, StateSet } from "./state-set.js";
+import type { State, TreeNode } from "@tickback/archdata";
+import type { Checkpointer } from "./checkpointer.js";
+import { ignoreTest } from "./replay-check-filter.js";
+import { checkCallable, CheckSubject, isThenable } from "./replay-check-subject.js";
+import type { Scheduler } from "./scheduler.js";
+import type { StateDifference } from "./state-set.js";
 
 /** The settings of a replay check. */
 export interface ReplayCheckOptions {
-  /** Restarted between the runs, which must also end at the same tick. */
+  /** Restarted between the runs, which must also end at the same tick. A checkpointer gives its own. */
   readonly scheduler?: Scheduler;
+  /**
+   * Differences to pass over: a test, or patterns for their `path` and `property` joined. A string
+   * matches whole steps anywhere, so "timing.lastElapsed" covers that field and all under it.
+   */
+  readonly ignore?: readonly (string | RegExp)[] | ((difference: ReplayDifference) => boolean);
 }
 
-/** Where two runs from the same state ended apart. Its `path` is "scheduler" if only ticks differ. */
+/** Where two runs from the same state ended apart. Its `path` is "scheduler" if the ticks differ. */
 export interface ReplayDifference extends StateDifference {
   /** A sentence that names the place, for a test to fail with. */
   readonly message: string;
 }
 
+type Outcome = ReplayDifference[] | ReplayDifference | undefined;
+
+const CHECK = "the replay check";
 const ADVICE = "the run depends on something that is not tracked, or that a load does not reset";
 
+function placeOf({ path, property = "" }: StateDifference): string {
+  return path + property;
+}
+
 function explain(difference: StateDifference): ReplayDifference {
-  const { path, property = "", offset } = difference;
+  const { property = "", offset } = difference;
   const at = property !== "" && offset === 0 ? "" : ` at offset ${formatAddress(offset)}`;
-  const message = `${path}${property} differs${at} after two runs from the same state; ${ADVICE}`;
+  const message = `${placeOf(difference)} differs${at} after two runs from the same state; ${ADVICE}`;
   return { ...difference, message };
+}
+
+function missedChanges(state: State): ReplayDifference[] {
+  const { path } = state;
+  return (state.findMissedChanges?.() ?? []).map((range) => {
+    const message =
+      `${path}${range.property} changed in a way that watch: "values" misses, such as a changed ` +
+      'attribute or a new symbol key; use watch: "everything"';
+    return { path, ...range, message };
+  });
 }
 
 /** The check itself, which pauses wherever the program is to run. */
 function* replay(
-  roots: TreeNode | readonly TreeNode[],
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
   run: unknown,
-  options: ReplayCheckOptions,
-): Generator<void, ReplayDifference | undefined, void> {
-  checkOptions(options, ["scheduler"], "the replay check");
-  const { scheduler } = options;
-  checkScheduler(scheduler);
-  if (typeof run !== "function") {
-    const message = `the replay check: run is ${describeValue(run)}; it must be a function`;
+  options: ReplayCheckOptions & { readonly all?: boolean },
+): Generator<void, Outcome, void> {
+  checkOptions(options, ["scheduler", "all", "ignore"], CHECK);
+  const { all = false } = options;
+  if (typeof all !== "boolean") {
+    const message = `${CHECK}: all is ${describeValue(all)}; use true or false`;
     throw new ConfigurationError("BAD_OPTION", message);
   }
-  const states = new StateSet(roots);
-  const held: Image[][] = [];
-  const capture = (): { images: Image[]; tick: number } => {
-    const tick = scheduler ? scheduler.currentTick : 0;
-    checkTick(tick);
-    const images = states.capture();
-    held.push(images);
-    return { images, tick };
-  };
+  const isIgnored = ignoreTest<ReplayDifference>(CHECK, options.ignore, placeOf);
+  checkCallable(`${CHECK}: run`, run);
+  const subject = new CheckSubject(roots, options.scheduler);
+  const { set } = subject;
   try {
-    const start = capture();
+    const start = subject.capture();
     yield;
-    const first = capture();
-    states.load(start.images, { scheduler, tick: start.tick });
+    const first = subject.capture();
+    const missed = set.states.flatMap(missedChanges);
+    subject.load(start);
     yield;
-    const second = capture();
-    const difference = states.compare(first.images, second.images, start.images).at(0);
-    if (difference) return explain(difference);
-    if (first.tick === second.tick) return undefined;
-    const message = `the first run ended at tick ${first.tick} and the second at ${second.tick}; ${ADVICE}`;
-    return { path: "scheduler", offset: 0, size: 0, message };
+    const second = subject.capture();
+    const missedInEither = [...missed, ...set.states.flatMap(missedChanges)];
+    // A missed change comes first, since it may be the cause of the rest.
+    const differences = [
+      ...new Map(missedInEither.map((change) => [placeOf(change), change])).values(),
+      ...set.compare(first.images, second.images, start.images).map(explain),
+    ];
+    if (first.tick !== second.tick) {
+      const message = `the first run ended at tick ${first.tick} and the second at ${second.tick}; ${ADVICE}`;
+      differences.push({ path: "scheduler", offset: 0, size: 0, message });
+    }
+    const counts = (difference: ReplayDifference): boolean => !isIgnored(difference);
+    return all ? differences.filter(counts) : differences.find(counts);
   } finally {
-    for (const images of held) states.release(images);
+    subject.release();
   }
 }
 
+/** With `all: true`, it gives every difference, in an array that is empty if the runs agree. */
+export function checkReplay(
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
+  run: () => void,
+  options: ReplayCheckOptions & { readonly all: true },
+): ReplayDifference[];
 /**
  * Finds state that is missing from checkpoints. It calls `run`, loads the state that it found, calls
  * `run` again, and gives the first place where the two runs ended apart, or `undefined`. The state
- * is left as the second run ended, or as it was when `run` threw.
+ * is left as the second run ended, or as it was when `run` threw. A checkpointer stands for its
+ * roots and its scheduler, and gains no checkpoint.
  */
 export function checkReplay(
-  roots: TreeNode | readonly TreeNode[],
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
   run: () => void,
+  options?: ReplayCheckOptions & { readonly all?: false },
+): ReplayDifference | undefined;
+export function checkReplay(
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
+  run: () => unknown,
   options: ReplayCheckOptions = {},
-): ReplayDifference | undefined {
+): Outcome {
   const steps = replay(roots, run, options);
   try {
     for (let step = steps.next(); ; step = steps.next()) {
       if (step.done) return step.value;
-      const result = run() as Partial<PromiseLike<unknown>> | undefined;
-      if (typeof result?.then !== "function") continue;
-      const message = "the replay check: run gave a promise; await checkReplayAsync instead";
+      if (!isThenable(run())) continue;
+      const message = `${CHECK}: run gave a promise; await checkReplayAsync instead`;
       throw new ConfigurationError("BAD_OPTION", message);
     }
   } finally {
@@ -87,12 +125,23 @@ export function checkReplay(
   }
 }
 
+/** With `all: true`, it gives every difference, in an array that is empty if the runs agree. */
+export function checkReplayAsync(
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
+  run: () => unknown,
+  options: ReplayCheckOptions & { readonly all: true },
+): Promise<ReplayDifference[]>;
 /** `checkReplay` for a `run` that must be awaited. Nothing else may change the state meanwhile. */
+export function checkReplayAsync(
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
+  run: () => unknown,
+  options?: ReplayCheckOptions & { readonly all?: false },
+): Promise<ReplayDifference | undefined>;
 export async function checkReplayAsync(
-  roots: TreeNode | readonly TreeNode[],
+  roots: TreeNode | readonly TreeNode[] | Checkpointer,
   run: () => unknown,
   options: ReplayCheckOptions = {},
-): Promise<ReplayDifference | undefined> {
+): Promise<Outcome> {
   const steps = replay(roots, run, options);
   try {
     for (let step = steps.next(); ; step = steps.next()) {
