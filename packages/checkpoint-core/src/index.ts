@@ -3,6 +3,11 @@ export { CheckpointHistory } from "./checkpoint-history.js";
 export { CheckpointTree, type CheckpointNode } from "./checkpoint-tree.js";
 export { Checkpointer, type CheckpointOptions } from "./checkpointer.js";
 export { closureVariables } from "./hidden-state/closure-variables.js";
+export {
+  findHiddenState,
+  type HiddenState,
+  type HiddenStateOptions,
+} from "./hidden-state/find-hidden-state.js";
 export { quoteLabel } from "./label.js";
 export { TrackedObjects, type TrackedObjectsOptions } from "./objects/tracked-objects.js";
 export {
