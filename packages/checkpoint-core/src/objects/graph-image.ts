@@ -1,6 +1,5 @@
 import { type Image, StateMismatchError } from "@tickback/archdata";
 import type { Graph } from "./graph.js";
-import { UNREAD } from "./object-layout.js";
 import { SLOT_BYTES } from "./object-record.js";
 
 export interface Owner {
@@ -9,12 +8,7 @@ export interface Owner {
 
 /** A slot for each object and each of its values, and the bytes of the buffers. */
 function sizeOf({ pages, bytes }: Graph): number {
-  let size = 0;
-  for (const { layouts, counts } of pages) {
-    for (let slot = 0; slot < counts.length; slot++) {
-      if (layouts[slot].reading !== UNREAD) size += SLOT_BYTES * (1 + counts[slot]);
-    }
-  }
+  let size = pages.reduce((sum, page) => sum + SLOT_BYTES * page.size, 0);
   for (const { numWords, large } of bytes.map.bundles) {
     size += large.reduce((sum, region) => sum + region.size, 4 * numWords);
   }

@@ -1,8 +1,10 @@
 import type { Exclusion } from "./exclusion.js";
+import { LinkTable } from "./link-table.js";
 import { holdsBytes } from "./object-kind.js";
 import { EXCLUDED, LEAF } from "./object-layout.js";
 import {
   EMPTY_PAGE,
+  NUMBER,
   NUMBERS_PIECE,
   type Page,
   PAGE_SHIFT,
@@ -16,16 +18,9 @@ import { readExactly } from "./object-reading.js";
 import { Accessor } from "./object-record.js";
 
 const SLOT_MASK = PAGE_SLOTS - 1;
+/** What the marks say of an id. One that is new has not been read yet. */
+const [UNSEEN, UNSEEN_NEW, SEEN] = [0, 1, 2];
 const NOBODY: Tenant = { target: undefined, layout: LEAF, values: [] };
-
-/** The ids of the objects that the objects of a page refer to. */
-interface Links {
-  /** What they were made from. Links of another page are still good guesses. */
-  page: Page | undefined;
-  /** Those of a slot lie in `ids` from its start to the next slot's. */
-  readonly starts: number[];
-  readonly ids: number[];
-}
 
 /** The pages of exactly the objects that the root reaches, and how they differ from the last. */
 export interface Trace {
@@ -46,14 +41,16 @@ export class GraphTracer {
   readonly #root: object;
   readonly #exclusion: Exclusion;
   readonly #reader: PageReader;
-  /** The pages whose objects have the ids below. */
+  /** The pages whose objects have the ids and the links below. */
   #indexed: readonly Page[] = [];
   #ids = new Map<unknown, number>();
   #targets: (object | undefined)[] = [];
-  #links: Links[] = [];
-  #marks = new Uint8Array(PAGE_SLOTS);
-  /** No id below this is free. */
+  #table = new LinkTable();
+  #marks = new Uint8Array(0);
+  /** Where the search for a free id goes on. */
   #nextFree = 0;
+  /** The links of the object in hand. */
+  readonly #found: number[] = [];
 
   constructor(root: object, exclusion: Exclusion, reader: PageReader) {
     this.#root = root;
@@ -66,7 +63,8 @@ export class GraphTracer {
     this.#indexed = [];
     this.#ids = new Map();
     this.#targets = [];
-    this.#links = [];
+    this.#table = new LinkTable();
+    this.#marks = new Uint8Array(0);
   }
 
   /** Adds to `present` what its objects have come to reach, and drops what the root does not. */
@@ -75,18 +73,21 @@ export class GraphTracer {
       this.#index(present);
       const pages = present.slice();
       const trace: Trace = { pages, addedHolders: [], removedHolders: [], excluded: [] };
-      const tenants = this.#mark(pages, trace.excluded);
-      this.#sweep(pages, tenants);
-      tenants.forEach((slots, number) => {
-        const page = pages[number];
-        slots.forEach(({ target, layout }, slot) => {
+      const tenants: Tenant[][] = [];
+      this.#mark(pages, tenants, trace.excluded);
+      this.#sweep(tenants);
+      for (let number = 0; number < tenants.length; number++) {
+        const slots = tenants[number];
+        const page = (pages[number] ??= EMPTY_PAGE);
+        if (!slots) continue;
+        for (let slot = 0; slot < PAGE_SLOTS; slot++) {
+          if (!slots[slot]) continue;
           if (holdsBytes(page.layouts[slot])) trace.removedHolders.push(page.targets[slot]!);
-          if (holdsBytes(layout)) trace.addedHolders.push(target!);
-        });
+          if (holdsBytes(slots[slot].layout)) trace.addedHolders.push(slots[slot].target!);
+        }
         pages[number] = this.#reader.replace(page, slots);
-      });
+      }
       while (pages.at(-1) === EMPTY_PAGE) pages.pop();
-      this.#links.length = Math.min(this.#links.length, pages.length);
       this.#indexed = pages.slice();
       return { ...trace, pages: this.#indexed };
     } catch (error) {
@@ -95,139 +96,161 @@ export class GraphTracer {
     }
   }
 
-  /** After a load, the ids are those of another graph. */
+  /**
+   * Brings the ids and the links up to `pages`, which after a load are another graph's. Cells that
+   * two graphs share keep their links, since what they refer to was reached all along.
+   */
   #index(pages: readonly Page[]): void {
-    const moved: number[] = [];
-    for (let i = 0; i < Math.max(pages.length, this.#indexed.length); i++) {
-      if (pages.at(i)?.targets !== this.#indexed.at(i)?.targets) moved.push(i);
-    }
-    while (this.#targets.length < pages.length * PAGE_SLOTS) this.#targets.push(undefined);
-    const arrivals: [number, object][] = [];
-    for (const number of moved) {
-      (pages.at(number) ?? EMPTY_PAGE).targets.forEach((target, slot) => {
-        const id = (number << PAGE_SHIFT) | slot;
-        if (this.#targets[id] === target) return;
+    const indexed = this.#indexed;
+    this.#reserve(pages.length * PAGE_SLOTS);
+    const arrivals: number[] = [];
+    for (let number = 0; number < Math.max(pages.length, indexed.length); number++) {
+      const { targets } = pages.at(number) ?? EMPTY_PAGE;
+      if (targets === indexed.at(number)?.targets) continue;
+      for (let slot = 0, id = number << PAGE_SHIFT; slot < PAGE_SLOTS; slot++, id++) {
+        if (this.#targets[id] === targets[slot]) continue;
         this.#ids.delete(this.#targets[id]);
-        this.#targets[id] = target;
-        if (target) arrivals.push([id, target]);
-      });
+        if ((this.#targets[id] = targets[slot])) arrivals.push(id);
+      }
     }
-    for (const [id, target] of arrivals) this.#ids.set(target, id);
-    if (moved.length > 0) for (const links of this.#links) links.page = undefined;
+    for (const id of arrivals) this.#ids.set(this.#targets[id], id);
     this.#nextFree = 0;
+    this.#marks.fill(UNSEEN);
+    pages.forEach((page, number) => {
+      const old = indexed.at(number);
+      if (page.cells !== old?.cells || page.counts !== old.counts) this.#linkPage(page, number);
+    });
   }
 
-  /** Marks what the root reaches, and reads the objects that `pages` lack, by page and slot. */
-  #mark(pages: Page[], excluded: object[]): Tenant[][] {
-    const tenants: Tenant[][] = [];
+  #reserve(numIds: number): void {
+    while (this.#targets.length < numIds) this.#targets.push(undefined);
+    if (this.#marks.length >= numIds) return;
+    const marks = new Uint8Array(2 * numIds);
+    marks.set(this.#marks);
+    this.#marks = marks;
+    this.#table.reserve(marks.length);
+  }
+
+  /** Depth first, so that an object and its parts, which change together, share a page. */
+  #mark(pages: readonly Page[], tenants: Tenant[][], excluded: object[]): void {
     const { isFixed } = this.#exclusion;
-    const pending = [this.#idOf(this.#root)];
-    const children: number[] = [];
-    this.#reserveMarks().fill(0)[0] = 1;
-    // Depth first, so that an object and its parts, which change together, share a page.
-    while (pending.length > 0) {
-      const id = pending.pop()!;
-      const [number, slot] = [id >> PAGE_SHIFT, id & SLOT_MASK];
-      while (pages.length <= number) pages.push(EMPTY_PAGE);
-      const page = pages[number];
-      let isNew = page.targets[slot] === undefined;
-      let isExcluded = false;
-      if (isNew || !isFixed) {
-        isExcluded = this.#exclusion.covers(this.#targets[id]!);
+    // An id that is negated is new.
+    const pending = [pages.length > 0 ? 0 : ~this.#idOf(this.#root)];
+    let marks = this.#marks;
+    let { starts, counts, links } = this.#table;
+    marks[0] = SEEN;
+    for (let numPending = 1; numPending > 0;) {
+      let id = pending[--numPending];
+      if (id < 0 || !isFixed) {
+        const isNew = id < 0;
+        if (isNew) id = ~id;
+        const wasExcluded = !isNew && pages[id >> PAGE_SHIFT].layouts[id & SLOT_MASK] === EXCLUDED;
+        const isExcluded = this.#exclusion.covers(this.#targets[id]!);
         if (isExcluded && !isFixed) excluded.push(this.#targets[id]!);
-        isNew ||= isExcluded !== (page.layouts[slot] === EXCLUDED);
+        if (isNew || isExcluded !== wasExcluded) {
+          (tenants[id >> PAGE_SHIFT] ??= new Array(PAGE_SLOTS))[id & SLOT_MASK] = this.#admit(
+            id,
+            isExcluded,
+          );
+          marks = this.#marks;
+          ({ starts, counts, links } = this.#table);
+        }
       }
-      let ids = children;
-      let from = 0;
-      let to: number;
-      if (isNew) {
-        const target = this.#targets[id]!;
-        const { layout, values } = isExcluded
-          ? { ...NOBODY, layout: EXCLUDED }
-          : readExactly(target);
-        (tenants[number] ??= [])[slot] = { target, layout, values };
-        to = this.#link(values, 0, values.length, children, 0);
-      } else {
-        const links = this.#linksOf(page, number);
-        ids = links.ids;
-        from = links.starts[slot];
-        to = links.starts[slot + 1];
-      }
-      const marks = this.#reserveMarks();
-      for (let i = from; i < to; i++) {
-        if (marks[ids[i]] === 0) pending.push(ids[i]);
-        marks[ids[i]] = 1;
+      for (let at = starts[id], end = at + counts[id]; at < end; at++) {
+        const link = links[at];
+        const mark = marks[link];
+        if (mark === SEEN) continue;
+        marks[link] = SEEN;
+        pending[numPending++] = mark === UNSEEN_NEW ? ~link : link;
       }
     }
-    return tenants;
   }
 
-  #reserveMarks(): Uint8Array {
-    if (this.#marks.length >= this.#targets.length) return this.#marks;
-    const marks = new Uint8Array(2 * this.#targets.length);
-    marks.set(this.#marks);
-    return (this.#marks = marks);
+  #admit(id: number, isExcluded: boolean): Tenant {
+    const target = this.#targets[id]!;
+    const { layout, values } = isExcluded ? { layout: EXCLUDED, values: [] } : readExactly(target);
+    this.#table.set(id, this.#found, this.#findLinks(id, values, 0, values.length, 0));
+    return { target, layout, values };
   }
 
-  #sweep(pages: readonly Page[], tenants: Tenant[][]): void {
-    const [targets, marks] = [this.#targets, this.#marks];
+  #sweep(tenants: Tenant[][]): void {
+    const targets = this.#targets;
+    const marks = this.#marks;
     for (let id = 0; id < targets.length; id++) {
-      if (marks[id] !== 0 || targets[id] === undefined) continue;
+      if (marks[id] === SEEN || targets[id] === undefined) continue;
       this.#ids.delete(targets[id]);
       targets[id] = undefined;
-      const [number, slot] = [id >> PAGE_SHIFT, id & SLOT_MASK];
-      if (pages.at(number)?.targets[slot]) (tenants[number] ??= [])[slot] = NOBODY;
-      // The links of a page also count what its unreachable objects refer to.
-      if (number < this.#links.length) this.#links[number].page = undefined;
+      this.#table.counts[id] = 0;
+      if (marks[id] === UNSEEN_NEW) continue;
+      (tenants[id >> PAGE_SHIFT] ??= new Array(PAGE_SLOTS))[id & SLOT_MASK] = NOBODY;
     }
   }
 
-  #linksOf(page: Page, number: number): Links {
-    while (this.#links.length <= number) {
-      this.#links.push({ page: undefined, starts: [0], ids: [] });
-    }
-    const links = this.#links[number];
-    if (links.page === page) return links;
-    const { cells, counts } = page;
-    const isCurrent = links.page?.cells === cells && links.page.counts === counts;
-    links.page = page;
-    if (isCurrent) return links;
-    let [at, end] = [0, 0];
-    for (let slot = 0; slot < PAGE_SLOTS; slot++) {
+  #linkPage({ cells, counts }: Page, number: number): void {
+    for (let slot = 0, at = 0; slot < PAGE_SLOTS; slot++) {
+      const id = (number << PAGE_SHIFT) | slot;
+      let numLinks = 0;
       if (counts[slot] <= PIECE_VALUES) {
-        end = this.#link(cells, at, (at += counts[slot]), links.ids, end);
+        numLinks = this.#findLinks(id, cells, at, (at += counts[slot]), 0);
       } else {
         for (const piece of (cells[at++] as Pieces).pieces) {
           if (piece.cells === NUMBERS_PIECE.cells) continue;
-          end = this.#link(piece.cells, 0, piece.cells.length, links.ids, end);
+          numLinks = this.#findLinks(id, piece.cells, 0, piece.cells.length, numLinks);
         }
       }
-      links.starts[slot + 1] = end;
+      this.#table.set(id, this.#found, numLinks);
     }
-    return links;
   }
 
-  /** Writes the ids of the objects among some values to `ids` from `at`, and gives their end. */
-  #link(values: readonly unknown[], from: number, to: number, ids: number[], at: number): number {
+  /** Adds the ids of the objects among some values of `id` to those found, and gives their count. */
+  #findLinks(
+    id: number,
+    values: readonly unknown[],
+    from: number,
+    to: number,
+    count: number,
+  ): number {
+    const { starts, counts, links } = this.#table;
     for (let i = from; i < to; i++) {
       const value = values[i];
+      if (value === NUMBER || value === null) continue;
       if (typeof value !== "object") {
         if (typeof value !== "function" || !this.#exclusion.isRoot(value)) continue;
-      } else if (value === null) continue;
-      if (at < ids.length && this.#targets[ids[at]] === value) at++;
-      else if (!(value instanceof Accessor)) ids[at++] = this.#idOf(value);
+      }
+      // Most links are what they were, which saves looking them up.
+      const guess = count < counts[id] ? links[starts[id] + count] : 0;
+      if (this.#targets[guess] === value) this.#found[count++] = guess;
+      else if (!(value instanceof Accessor)) this.#found[count++] = this.#idOf(value);
     }
-    return at;
+    return count;
   }
 
   #idOf(target: object): number {
     let id = this.#ids.get(target);
     if (id !== undefined) return id;
-    const targets = this.#targets;
-    for (id = this.#nextFree; id < targets.length && targets[id] !== undefined;) id++;
-    targets[id] = target;
+    id = this.#findFreeId();
+    this.#reserve(id + 1);
+    this.#targets[id] = target;
     this.#ids.set(target, id);
+    this.#marks[id] = UNSEEN_NEW;
     this.#nextFree = id + 1;
     return id;
+  }
+
+  /** Objects made together tend to go together, so they are kept out of pages that are mostly full. */
+  #findFreeId(): number {
+    const targets = this.#targets;
+    for (let id = this.#nextFree; ; id++) {
+      if ((id & SLOT_MASK) === 0) {
+        let numTaken = 0;
+        for (let i = id; i < Math.min(id + PAGE_SLOTS, targets.length); i++)
+          if (targets[i] !== undefined) numTaken++;
+        if (numTaken > PAGE_SLOTS / 2) {
+          id += SLOT_MASK;
+          continue;
+        }
+      }
+      if (id >= targets.length || targets[id] === undefined) return id;
+    }
   }
 }

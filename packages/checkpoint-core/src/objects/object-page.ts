@@ -34,42 +34,52 @@ export interface Page extends Packed {
   readonly layouts: readonly Layout[];
   /** How many values each object has. */
   readonly counts: readonly number[];
+  /** The number of entered objects and of their values. */
+  readonly size: number;
 }
 
 const filled = <T>(length: number, value: T): T[] => Array.from({ length }, () => value);
+// Empty, but of the same kinds to the engine as all other cells and numbers.
+const NO_CELLS = [NUMBER].slice(1);
+const NO_NUMBERS = [0.5].slice(1);
 
 export const EMPTY_PAGE: Page = {
-  cells: [],
-  numbers: [],
+  cells: NO_CELLS,
+  numbers: NO_NUMBERS,
   targets: filled(PAGE_SLOTS, undefined),
   layouts: filled(PAGE_SLOTS, LEAF),
   counts: filled(PAGE_SLOTS, 0),
+  size: 0,
 };
 /** What a new piece starts from, so that all pieces of only numbers share their cells. */
-export const NUMBERS_PIECE: Packed = { cells: filled(PIECE_VALUES, NUMBER), numbers: [] };
+export const NUMBERS_PIECE: Packed = {
+  cells: [...filled(PIECE_VALUES, NUMBER)],
+  numbers: NO_NUMBERS,
+};
 
 /** Packs values, and gives back the arrays of an earlier packing where they hold the same. */
 class Packer {
   #earlier: Packed = EMPTY_PAGE;
-  /** Made at the first cell that differs. Until then `#numCells` counts those that agree. */
-  #cells: unknown[] | undefined;
+  /** Filled only from the first cell that differs. Until then the earlier cells stand for it. */
+  readonly #cells: unknown[] = [NUMBER];
+  #hasDiverged = false;
   #numCells = 0;
   readonly #numbers = [0.5];
   #numNumbers = 0;
 
   start(earlier: Packed): void {
     this.#earlier = earlier;
-    this.#cells = undefined;
+    this.#hasDiverged = false;
     this.#numCells = this.#numNumbers = 0;
   }
 
   add(values: readonly unknown[], from: number, to: number): void {
-    const earlier = this.#earlier.cells;
     const numbers = this.#numbers;
     let numNumbers = this.#numNumbers;
+    let at = this.#numCells;
     let i = from;
-    if (this.#cells === undefined) {
-      let at = this.#numCells;
+    if (!this.#hasDiverged) {
+      const earlier = this.#earlier.cells;
       for (; i < to && at < earlier.length; i++, at++) {
         const value = values[i];
         if (typeof value !== "number") {
@@ -77,26 +87,44 @@ class Packer {
         } else if (earlier[at] === NUMBER) numbers[numNumbers++] = value;
         else break;
       }
-      this.#numCells = at;
-      if (i < to) this.#cells = earlier.slice(0, at);
+      if (i < to) this.#diverge(at);
     }
-    for (const cells = this.#cells!; i < to; i++) {
+    for (const cells = this.#cells; i < to; i++) {
       const value = values[i];
       if (typeof value === "number") numbers[numNumbers++] = value;
-      cells.push(typeof value === "number" ? NUMBER : value);
+      cells[at++] = typeof value === "number" ? NUMBER : value;
     }
+    this.#numCells = at;
     this.#numNumbers = numNumbers;
+  }
+
+  /** Adds the next `count` cells of `source`, with their numbers. */
+  copy(source: Cursor, count: number): void {
+    if (!this.#hasDiverged) this.#diverge(this.#numCells);
+    for (let i = 0; i < count; i++) {
+      const cell = source.cells[source.cell++];
+      this.#cells[this.#numCells++] = cell;
+      if (cell === NUMBER) this.#numbers[this.#numNumbers++] = source.numbers[source.number++];
+    }
   }
 
   finish(): Packed {
     const earlier = this.#earlier;
     let { cells, numbers } = earlier;
-    // A slice has no spare capacity, unlike an array that was pushed to.
-    if (this.#cells) cells = this.#cells.slice();
-    else if (this.#numCells < cells.length) cells = cells.slice(0, this.#numCells);
+    if (this.#hasDiverged) {
+      cells = this.#cells.slice(0, this.#numCells);
+      // So that the packer keeps none of the program's objects alive.
+      for (let i = 0; i < cells.length; i++) this.#cells[i] = NUMBER;
+    } else if (this.#numCells < cells.length) cells = cells.slice(0, this.#numCells);
     if (!this.#hasNumbers(numbers)) numbers = this.#numbers.slice(0, this.#numNumbers);
     this.start(EMPTY_PAGE);
     return cells === earlier.cells && numbers === earlier.numbers ? earlier : { cells, numbers };
+  }
+
+  #diverge(numCells: number): void {
+    const { cells } = this.#earlier;
+    for (let i = 0; i < numCells; i++) this.#cells[i] = cells[i];
+    this.#hasDiverged = true;
   }
 
   #hasNumbers(earlier: readonly number[]): boolean {
@@ -156,20 +184,27 @@ export class PageReader {
 
   /** `page` with other tenants in some of its slots. */
   replace(page: Page, tenants: readonly (Tenant | undefined)[]): Page {
-    let { targets, layouts, counts } = page;
+    const [targets, layouts, counts] = [
+      page.targets.slice(),
+      page.layouts.slice(),
+      page.counts.slice(),
+    ];
     const cursor = new Cursor(page);
     this.#page.start(page);
+    let isEmpty = true;
     for (let slot = 0; slot < PAGE_SLOTS; slot++) {
-      const kept = cursor.take(counts[slot] > PIECE_VALUES ? 1 : counts[slot]);
       const tenant = tenants[slot];
-      this.#add(tenant ? tenant.values : kept, undefined);
-      if (!tenant) continue;
-      targets = put(targets, page.targets, slot, tenant.target);
-      layouts = put(layouts, page.layouts, slot, tenant.layout);
-      counts = put(counts, page.counts, slot, tenant.values.length);
+      if (tenant) {
+        cursor.skipObject(counts[slot]);
+        this.#add(tenant.values, undefined);
+        targets[slot] = tenant.target;
+        layouts[slot] = tenant.layout;
+        counts[slot] = tenant.values.length;
+      } else this.#page.copy(cursor, counts[slot] > PIECE_VALUES ? 1 : counts[slot]);
+      isEmpty &&= targets[slot] === undefined;
     }
     const result = this.#finish(page, targets, layouts, counts);
-    return targets.every((target) => target === undefined) ? EMPTY_PAGE : result;
+    return isEmpty ? EMPTY_PAGE : result;
   }
 
   #add(values: readonly unknown[], earlier: Pieces | undefined): void {
@@ -200,7 +235,11 @@ export class PageReader {
     const hasMembers =
       targets === page.targets && layouts === page.layouts && counts === page.counts;
     if (packed === page && hasMembers) return page;
-    return { cells: packed.cells, numbers: packed.numbers, targets, layouts, counts };
+    let size = hasMembers ? page.size : 0;
+    for (let slot = 0; !hasMembers && slot < PAGE_SLOTS; slot++) {
+      if (layouts[slot].reading !== UNREAD) size += 1 + counts[slot];
+    }
+    return { cells: packed.cells, numbers: packed.numbers, targets, layouts, counts, size };
   }
 }
 
