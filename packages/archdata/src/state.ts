@@ -115,6 +115,32 @@ export interface ImageBuilder<I extends StorableImage = StorableImage> {
   finish(): I;
   /** Frees the lines set so far. Does nothing after `finish`. */
   abort(): void;
+  /** After `finish`: whether a migration applied, so that the image is not what the lines held. */
+  readonly isMigrated?: boolean;
+  /**
+   * Offered by state that can tell only from the lines whether they fit, and whose `finish` then
+   * throws the `StateMismatchError`. It gives what the lines hold, as plain data for a migration.
+   */
+  readValue?(): unknown;
+}
+
+/** What a load does about a part of a state that has changed since the checkpoint was saved. */
+export type PartMigration =
+  | "add"
+  | "drop"
+  | {
+      /** The older path of the part, within the same state. */
+      readonly from?: string;
+      /** Writes the live part. `readValue` gives the stored one as plain data. */
+      readonly convert?: (readValue: () => unknown) => void;
+    };
+
+/** What a load tells a state besides the stored shape. */
+export interface RebuildOptions {
+  /** For state that has parts, by the path from the state to a part, such as `.cpu.pc`. */
+  readonly migrations?: ReadonlyMap<string, PartMigration>;
+  /** The most memory that stored lines may ask for without holding the bytes themselves. */
+  readonly maxBytes?: number;
 }
 
 /** State that can outlive the process. */
@@ -123,7 +149,7 @@ export interface StorableState<I extends StorableImage = StorableImage> extends 
    * Starts an image of a stored `shape`, with the lines of `base` or with none. Throws a
    * `StateMismatchError` that gives both shapes if this state cannot take it.
    */
-  rebuild(shape: Shape, base?: I): ImageBuilder<I>;
+  rebuild(shape: Shape, base?: I, options?: RebuildOptions): ImageBuilder<I>;
 }
 
 /** Whether a piece of state can be stored. */

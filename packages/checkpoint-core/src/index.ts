@@ -9,6 +9,8 @@ export {
   type HiddenStateOptions,
 } from "./hidden-state/find-hidden-state.js";
 export { quoteLabel } from "./label.js";
+export type { Remake } from "./objects/stored/remakes.js";
+export { StorableObjects, type StorableObjectsOptions } from "./objects/stored/storable-objects.js";
 export { TrackedObjects, type TrackedObjectsOptions } from "./objects/tracked-objects.js";
 export {
   checkReplay,

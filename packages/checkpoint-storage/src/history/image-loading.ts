@@ -2,9 +2,11 @@ import {
   addAddress,
   describeValue,
   type ImageBuilder,
+  type PartMigration,
   StateMismatchError,
   type StorableImage,
   type StorableState,
+  toAddress,
 } from "@tickback/archdata";
 import { CheckpointError } from "@tickback/checkpoint-core";
 import type { StoredImages } from "./image-saving.js";
@@ -12,7 +14,7 @@ import type { LineIndex, StateIndex } from "./line-index.js";
 import { LineRequests } from "./line-reading.js";
 import type { Migration } from "./migration.js";
 import { countLines, type Run, sweepDifferences } from "./runs.js";
-import { StoredLines } from "./stored-state.js";
+import { StoredLines, type StoredState } from "./stored-state.js";
 import type { VolumeReader } from "./volume-reader.js";
 
 export interface LoadSettings {
@@ -90,10 +92,17 @@ export class ImageLoading {
       return;
     }
     const before = this.#base?.chain.whole.states.get(state.path);
+    let lines: StoredLines | undefined;
+    const { parts, converts } = this.#migrationsWithin(state.path, path, () => lines!);
     const shares = before?.lineSize === stored.lineSize;
     let builder: ImageBuilder;
     try {
-      builder = state.rebuild(stored.shape!, shares ? this.#base?.images[position] : undefined);
+      const options = { migrations: parts, maxBytes: this.#settings.maxStateBytes };
+      builder = state.rebuild(
+        stored.shape!,
+        shares ? this.#base?.images[position] : undefined,
+        options,
+      );
     } catch (error) {
       if (!(error instanceof StateMismatchError)) throw error;
       if (convert) this.#planConversion(state, stored, convert);
@@ -102,38 +111,114 @@ export class ImageLoading {
       return;
     }
     this.#builders.push(builder);
-    this.#makers.push(() => builder.finish());
     const setLine = builder.setLine.bind(builder);
+    if (builder.readValue && (converts || convert)) {
+      // Only the lines can tell whether a conversion applies, and it is given all of them.
+      const all = (lines = new StoredLines(state.path, stored, stored.runs, this.#requests));
+      if (shares) for (const run of before.runs) removeLines(builder, run, stored.lineSize);
+      this.#makers.push(() => {
+        for (const { offset, bytes } of all.lines())
+          setLine(toAddress(BigInt(offset) / BigInt(stored.lineSize), path), bytes);
+        try {
+          return this.#finish(builder);
+        } catch (error) {
+          if (!convert || !(error instanceof StateMismatchError)) throw error;
+          return this.#convert(state, () => convert(withValue(all, () => builder.readValue!())));
+        }
+      });
+      return;
+    }
+    this.#makers.push(() => this.#finish(builder));
     sweepDifferences(shares ? before.runs : [], stored.runs, stored.lineSize, (old, run) => {
       if (run) this.#requests.add(run, stored, setLine);
       else removeLines(builder, old!, stored.lineSize);
     });
   }
 
+  /** The migrations of the parts of the state at `path`, which the checkpoint has at `storedPath`. */
+  #migrationsWithin(
+    path: string,
+    storedPath: string,
+    lines: () => StoredLines,
+  ): { parts: Map<string, PartMigration>; converts: boolean } {
+    const within = (whole: string | undefined): string | undefined => {
+      const outer = [path, storedPath].find(
+        (each) => whole?.startsWith(each) && /[.[]/.test(whole.charAt(each.length)),
+      );
+      return outer === undefined ? undefined : whole!.slice(outer.length);
+    };
+    const parts = new Map<string, PartMigration>();
+    let converts = false;
+    for (const [whole, migration] of this.#settings.migrations) {
+      const part = within(whole);
+      if (part === undefined) continue;
+      if (typeof migration === "string") {
+        parts.set(part, migration);
+        continue;
+      }
+      const { from, convert } = migration;
+      converts ||= convert !== undefined;
+      parts.set(part, {
+        from: within(from),
+        convert:
+          convert && ((read) => runConversion(whole, () => convert(withValue(lines(), read)))),
+      });
+    }
+    return { parts, converts };
+  }
+
+  #finish(builder: ImageBuilder): StorableImage {
+    const image = builder.finish();
+    this.isMigrated ||= builder.isMigrated === true;
+    return image;
+  }
+
   #planConversion(
     state: StorableState,
     stored: StateIndex,
-    convert: (stored: StoredLines) => void,
+    convert: (stored: StoredState) => void,
   ): void {
     const lines = new StoredLines(state.path, stored, stored.runs, this.#requests);
-    this.isMigrated = true;
-    // It writes to the live state, which is put back at once: the load may yet fail.
-    this.#makers.push(() => {
-      const before = state.capture();
-      try {
-        const result: unknown = convert(lines);
-        if (result instanceof Promise) throw new TypeError("convert must not be asynchronous");
-        return state.capture();
-      } catch (cause) {
-        const reason = cause instanceof Error ? cause.message : describeValue(cause);
-        const message = `${state.path}: the migration failed (${reason}); nothing was loaded`;
-        throw new CheckpointError("RESTORE_FAILED", message, { cause });
-      } finally {
-        state.restore(before);
-        state.release(before);
-      }
-    });
+    this.#makers.push(() => this.#convert(state, () => convert(lines)));
   }
+
+  /** `convert` writes to the live state, which is put back at once: the load may yet fail. */
+  #convert(state: StorableState, convert: () => unknown): StorableImage {
+    this.isMigrated = true;
+    const before = state.capture();
+    try {
+      return runConversion(state.path, convert, () => state.capture())!;
+    } finally {
+      state.restore(before);
+      state.release(before);
+    }
+  }
+}
+
+/** Runs a user's `convert`, and then `after`. */
+function runConversion<T>(path: string, convert: () => unknown, after?: () => T): T | undefined {
+  try {
+    if (convert() instanceof Promise) throw new TypeError("convert must not be asynchronous");
+    return after?.();
+  } catch (cause) {
+    const reason = cause instanceof Error ? cause.message : describeValue(cause);
+    const message = `${path}: the migration failed (${reason}); nothing was loaded`;
+    throw new CheckpointError("RESTORE_FAILED", message, { cause });
+  }
+}
+
+function withValue(lines: StoredLines, readValue: () => unknown): StoredState {
+  const { shape, size } = lines;
+  let read: { value: unknown } | undefined;
+  return {
+    shape,
+    size,
+    read: lines.read.bind(lines),
+    lines: lines.lines.bind(lines),
+    get value(): unknown {
+      return (read ??= { value: readValue() }).value;
+    },
+  };
 }
 
 function removeLines(builder: ImageBuilder, run: Run, lineSize: number): void {

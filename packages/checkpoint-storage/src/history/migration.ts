@@ -8,6 +8,8 @@ import type { StoredState } from "./stored-state.js";
  * - `"add"`: if the checkpoint lacks the path, the state keeps what it holds now.
  * - `"drop"`: the checkpoint may hold the path though the program has no such state.
  * - An object: the state has moved, has changed its shape, or both.
+ *
+ * The path may go on into a `StorableObjects`, to a property of an object that set-up makes.
  */
 export type Migration =
   | "add"

@@ -49,7 +49,7 @@ function storableStates({ states }: StateSet): StorableState[] {
   if (refused.length === 0) return states.filter(isStorable);
   throw new StorageError(
     "NOT_STORABLE",
-    `${refused.join(", ")} can be checkpointed only in memory; to store it, use a TrackedValue`,
+    `${refused.join(", ")} can be checkpointed only in memory; to store it, use a TrackedValue, or for objects a StorableObjects`,
   );
 }
 

@@ -17,6 +17,11 @@ export interface StoredState {
   readonly shape: Shape;
   /** Its length in bytes. */
   readonly size: Address;
+  /**
+   * Only in a `convert` of stored objects: what the migration's path held, as plain data. Instances
+   * are plain objects, and functions are `undefined`.
+   */
+  readonly value?: unknown;
   /** Copies any bytes. Where it has no line, they are the fill. */
   read(offset: Address, into: Uint8Array): void;
   /** The lines that it holds, ascending. */

@@ -1,0 +1,174 @@
+import { CheckpointError } from "../../checkpoint-error.js";
+import { toRecord } from "../object-page.js";
+import { readExactly } from "../object-reading.js";
+import { Accessor, CONFIGURABLE, HOLE, type ObjectRecord } from "../object-record.js";
+import { sameValues, spelledOut, WRITABLE } from "../object-record.js";
+import { type Obstacle, planRepair } from "../object-repair.js";
+import { bytesOf, isShared, type Resizable } from "./anchors.js";
+
+const CHUNK_BYTES = 4096;
+
+/** Bytes to put at an offset from an anchor. */
+export interface Fill {
+  readonly anchor: object;
+  readonly offset: number;
+  readonly size: number;
+  readonly read: (at: number, into: Uint8Array) => void;
+}
+
+export function readRecord(target: object): ObjectRecord {
+  const { layout, values } = readExactly(target);
+  return toRecord(target, layout, values);
+}
+
+function refillList({ target, entries }: ObjectRecord, now: readonly unknown[]): void {
+  const list = target as unknown[];
+  for (let i = 0; i < entries.length; i++) {
+    if (i < now.length && Object.is(entries[i], now[i])) continue;
+    if (entries[i] === HOLE) Reflect.deleteProperty(list, i);
+    else list[i] = entries[i];
+  }
+  list.length = entries.length;
+}
+
+/** As `planRepair`, but it leaves every property removable. `undefined` if nothing need change. */
+export function planChange(
+  now: ObjectRecord,
+  wanted: ObjectRecord,
+): (() => void) | Obstacle | undefined {
+  const hasPrototype = now.prototype === wanted.prototype;
+  const isSame =
+    hasPrototype &&
+    now.kind === wanted.kind &&
+    sameValues(now.values, wanted.values) &&
+    sameValues(now.entries, wanted.entries) &&
+    sameValues(now.keys, wanted.keys) &&
+    sameValues(now.attributes, wanted.attributes);
+  if (isSame) return undefined;
+  const areLists = now.kind === "list" && wanted.kind === "list";
+  if (areLists && now.extensible && hasPrototype && now.prototype === Array.prototype) {
+    return () => refillList(wanted, now.entries);
+  }
+  const spelled = spelledOut(wanted);
+  const attributes = spelled.attributes.map((flags) => flags | CONFIGURABLE);
+  return planRepair(spelledOut(now), { ...spelled, attributes });
+}
+
+function fillOf(anchor: object, offset: number, bytes: Uint8Array): Fill {
+  const read: Fill["read"] = (at, into) => into.set(bytes.subarray(at, at + into.length));
+  return { anchor, offset, size: bytes.length, read };
+}
+
+/** What a load makes of live objects and buffers. Nothing changes until it is applied. */
+export class Restoration {
+  readonly #records: readonly ObjectRecord[];
+  /** Of resizable buffers and Wasm memories. Those that cannot shrink have grown already. */
+  readonly #sizes: ReadonlyMap<object, number>;
+  readonly #fills: readonly Fill[];
+  readonly #pathOf: (target: object) => string;
+
+  constructor(
+    records: readonly ObjectRecord[],
+    sizes: ReadonlyMap<object, number>,
+    fills: readonly Fill[],
+    pathOf: (target: object) => string,
+  ) {
+    this.#records = records;
+    this.#sizes = sizes;
+    this.#fills = fills;
+    this.#pathOf = pathOf;
+  }
+
+  /** Gives the changes and what undoes them, or throws if one of them is impossible. */
+  prepare(): { apply: () => void; undo: Restoration } {
+    const changes: (() => void)[] = [];
+    const [oldSizes, oldFills, oldRecords] = [
+      new Map<object, number>(),
+      [] as Fill[],
+      [] as ObjectRecord[],
+    ];
+    const fills = [...this.#fills];
+    for (const [anchor, size] of this.#sizes) {
+      const live = this.#bytesOf(anchor);
+      if ((anchor as Resizable).resizable && !isShared(anchor)) {
+        oldSizes.set(anchor, live.length);
+        oldFills.push(fillOf(anchor, size, live.slice(size)));
+        changes.push(() => (anchor as Resizable).resize(size));
+      } else {
+        fills.push({
+          anchor,
+          offset: size,
+          size: live.length - size,
+          read: (_, into) => into.fill(0),
+        });
+      }
+    }
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    for (const { anchor, offset, size, read } of fills) {
+      const live = this.#bytesOf(anchor);
+      for (let at = 0; at < size; at += CHUNK_BYTES) {
+        const wanted = chunk.subarray(0, Math.min(CHUNK_BYTES, size - at));
+        const now = live.subarray(offset + at, offset + at + wanted.length);
+        read(at, wanted);
+        let same = 0;
+        while (same < now.length && now[same] === wanted[same]) same++;
+        if (same === wanted.length) continue;
+        const { length } = wanted;
+        oldFills.push(fillOf(anchor, offset + at, now.slice()));
+        changes.push(() => read(at, bytesOf(anchor).subarray(offset + at, offset + at + length)));
+      }
+    }
+    for (const wanted of this.#records) {
+      const now = readRecord(wanted.target);
+      const change = planChange(now, wanted);
+      if (!change) continue;
+      if (typeof change !== "function") {
+        throw new CheckpointError(
+          "OBJECT_FROZEN",
+          `${this.#pathOf(wanted.target)}${change.step}: ${change.reason}, because it is frozen, ` +
+            "sealed or non-configurable here",
+        );
+      }
+      oldRecords.push(now);
+      changes.push(change);
+    }
+    const undo = new Restoration(oldRecords, oldSizes, oldFills, this.#pathOf);
+    return { apply: () => changes.forEach((change) => change()), undo };
+  }
+
+  /** Applies all of it and gives its undo, or throws and changes nothing. */
+  exchange(): Restoration {
+    const { apply, undo } = this.prepare();
+    try {
+      apply();
+    } catch (error) {
+      undo.prepare().apply();
+      throw error;
+    }
+    return undo;
+  }
+
+  /** Freezes and seals what was frozen and sealed. That cannot be undone, so it comes last of all. */
+  lock(): void {
+    for (const { target, extensible, keys, values, attributes } of this.#records) {
+      attributes.forEach((flags, i) => {
+        if (flags & CONFIGURABLE) return;
+        const staysWritable = flags & WRITABLE || values[i] instanceof Accessor;
+        const locked = staysWritable
+          ? { configurable: false }
+          : { configurable: false, writable: false };
+        Reflect.defineProperty(target, keys[i], locked);
+      });
+      if (!extensible) Reflect.preventExtensions(target);
+    }
+  }
+
+  #bytesOf(anchor: object): Uint8Array {
+    try {
+      return bytesOf(anchor);
+    } catch (cause) {
+      const message = `${this.#pathOf(anchor)}: its buffer is detached, so it cannot be loaded`;
+      throw new CheckpointError("BUFFER_LOST", message, { cause });
+    }
+  }
+}
