@@ -626,12 +626,24 @@ importers:
       '@types/write-file-atomic':
         specifier: 4.0.3
         version: 4.0.3
+      avr8js:
+        specifier: 0.21.1
+        version: 0.21.1
       commander:
         specifier: 14.0.3
         version: 14.0.3
+      jsnes:
+        specifier: 3.0.0
+        version: 3.0.0
+      matter-js:
+        specifier: 0.20.0
+        version: 0.20.0
       mutative:
         specifier: 2.0.0
         version: 2.0.0
+      planck:
+        specifier: 1.4.2
+        version: 1.4.2(stage-js@1.0.2)
       write-file-atomic:
         specifier: ^6.0.0
         version: 6.0.0

@@ -8,7 +8,7 @@ export default defineConfig({
   format: "esm",
   target: "node20",
   platform: "node",
-  external: [/^@tickback\//],
+  external: [/^@tickback\/(?!programs$)/],
   removeNodeProtocol: false,
   clean: true,
   silent: true,

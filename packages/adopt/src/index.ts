@@ -1,1 +1,26 @@
-export {};
+export { ConfigurationError, StateMismatchError, TickbackError } from "@tickback/archdata";
+export {
+  byteBudget,
+  CheckpointError,
+  checkReplay,
+  checkReplayAsync,
+  closureVariables,
+  findHiddenState,
+  type HiddenState,
+  type HiddenStateOptions,
+  keepLast,
+  type ReplayCheckOptions,
+  type ReplayDifference,
+  thinWithAge,
+} from "@tickback/checkpoint-core";
+export type { FastCheckpointer } from "@tickback/checkpoint-fast";
+export {
+  MemoryStorage,
+  type PersistentCheckpointer,
+  StorageError,
+} from "@tickback/checkpoint-storage";
+export { Recording, type RecordingBranch, type RecordingOptions } from "./recording/recording.js";
+export { resumable, type ResumableOptions } from "./resumable.js";
+export { rewindable, type RewindableOptions } from "./rewindable.js";
+export { type SavedBy, savedBy } from "./saved-by.js";
+export type { StoragePlace } from "./storage-place.js";

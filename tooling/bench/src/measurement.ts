@@ -96,6 +96,13 @@ export function collectGarbage(): void {
   globalThis.gc();
 }
 
+/** What the runtime says it holds, which is not the checkpointer's own account. */
+export function bytesInUse(): number {
+  collectGarbage();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
+
 /** The memory that the operating system has given this process, once garbage is freed. */
 export function residentBytes(): number {
   collectGarbage();

@@ -211,6 +211,9 @@ export class GraphTracer {
     count: number,
   ): number {
     const { starts, counts, links } = this.#table;
+    const [targets, found] = [this.#targets, this.#found];
+    const start = starts[id];
+    const numGuesses = counts[id];
     for (let i = from; i < to; i++) {
       const value = values[i];
       if (value === NUMBER || value === null) continue;
@@ -218,9 +221,9 @@ export class GraphTracer {
         if (typeof value !== "function" || !this.#exclusion.isRoot(value)) continue;
       }
       // Most links are what they were, which saves looking them up.
-      const guess = count < counts[id] ? links[starts[id] + count] : 0;
-      if (this.#targets[guess] === value) this.#found[count++] = guess;
-      else if (!(value instanceof Accessor)) this.#found[count++] = this.#idOf(value);
+      const guess = count < numGuesses ? links[start + count] : 0;
+      if (targets[guess] === value) found[count++] = guess;
+      else if (!(value instanceof Accessor)) found[count++] = this.#idOf(value);
     }
     return count;
   }

@@ -1,18 +1,5 @@
 import { CHANGED_LINES, History, HISTORY_LENGTH } from "../history.js";
-import {
-  collectGarbage,
-  residentBytes,
-  summarize,
-  type Row,
-  type Settings,
-} from "../measurement.js";
-
-/** What the runtime says it holds, which is not the checkpointer's own account. */
-function bytesInUse(): number {
-  collectGarbage();
-  const { heapUsed, external } = process.memoryUsage();
-  return heapUsed + external;
-}
+import { bytesInUse, residentBytes, summarize, type Row, type Settings } from "../measurement.js";
 
 export function measure(settings: Settings): Row[] {
   const residentBefore = residentBytes();

@@ -1,0 +1,53 @@
+import { checkOptions, ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
+import { StorableObjects, TrackedValue } from "@tickback/checkpoint-core";
+import type { StorableObjectsOptions } from "@tickback/checkpoint-core";
+import { SavedBy } from "./saved-by.js";
+
+const OBJECT_OPTIONS = ["exclude", "watch", "classes", "remake"];
+
+/** A program's state in a finalized tree, and the options that are left for its checkpointer. */
+export interface Program<Options> {
+  readonly top: TreeNode;
+  readonly rest: Omit<Options, keyof StorableObjectsOptions>;
+}
+
+/** The entries by name. An array or an instance is one entry, so that it is tracked itself. */
+function toEntries(caller: string, state: unknown): Record<string, object> {
+  if (Object(state) !== state) {
+    throw new ConfigurationError(
+      "BAD_OPTION",
+      `${caller}: the state is ${describeValue(state)}; name its parts, as in ${caller}({ machine })`,
+    );
+  }
+  const prototype: unknown = Object.getPrototypeOf(state);
+  const isRecord = !prototype || !Object.getPrototypeOf(prototype);
+  return isRecord ? (state as Record<string, object>) : { root: state as object };
+}
+
+/**
+ * Puts `state` in a tree. These paths are part of what `resumable` stores: the objects are at
+ * `program.state`, and each pair of functions is at `program.state.NAME`.
+ */
+export function adoptProgram<Options extends StorableObjectsOptions>(
+  caller: string,
+  state: object,
+  options: Options,
+  otherOptions: readonly string[],
+): Program<Options> {
+  checkOptions(options, [...OBJECT_OPTIONS, ...otherOptions], caller);
+  const { exclude, watch = "values", classes, remake, ...rest } = options;
+  const entries = toEntries(caller, state);
+  const pairs = Object.entries(entries).flatMap(([name, entry]) => {
+    const pair = SavedBy.pairOf(entry);
+    return pair ? [{ name, pair }] : [];
+  });
+  const top = new TreeNode(null, "program");
+  // The objects come first: then a load reads them only once, and a `restore` finds them in place.
+  if (pairs.length === 0 || pairs.length < Object.keys(entries).length) {
+    new StorableObjects(top, "state", entries, { exclude, watch, classes, remake });
+  }
+  const node = pairs.length > 0 ? new TreeNode(top, "state") : top;
+  for (const { name, pair } of pairs) new TrackedValue(node, name, pair);
+  top.finalize();
+  return { top, rest };
+}
