@@ -5,6 +5,12 @@ export default defineConfig({
   base: "./",
   // From the sources, so the page starts without a build of the libraries.
   resolve: { tsconfigPaths: true },
-  build: { assetsDir: "", modulePreload: false, target: "es2023" },
+  build: {
+    assetsDir: "",
+    modulePreload: false,
+    target: "es2023",
+    // Only Node imports it. Resolving to the sources passes over the `browser` field that says so.
+    rolldownOptions: { external: ["@tickback/checkpoint-file"] },
+  },
   server: { host: "127.0.0.1" },
 });
