@@ -2,8 +2,8 @@ import { type Layout, LEAF, UNREAD } from "./object-layout.js";
 import { readExactly, type Reading, readQuickly } from "./object-reading.js";
 import type { ObjectRecord } from "./object-record.js";
 
-export const PAGE_SHIFT = 5;
-/** Objects in a page. More would copy more that is unchanged, and fewer would add headers. */
+export const PAGE_SHIFT = 7;
+/** Objects in a page. Reaching a page's arrays costs a dozen cache misses, and a change copies one. */
 export const PAGE_SLOTS = 1 << PAGE_SHIFT;
 /** An object with more values than this keeps them outside its page, in pieces of this length. */
 export const PIECE_VALUES = 256;

@@ -158,9 +158,9 @@ test("a meter counts shared views, unchanged objects and unchanged lines once", 
   bytes[5000] = root.items[7].id = 2;
   images.push(state.capture());
   meter.add(images[1]);
-  // One line, and the numbers of the page of 32 objects that holds the item.
+  // One line, and the numbers of the page of 128 objects that holds the item.
   expect(meter.contentBytes - first).toBeGreaterThan(4096);
-  expect(meter.contentBytes - first).toBeLessThanOrEqual(4096 + 32 * 8);
+  expect(meter.contentBytes - first).toBeLessThanOrEqual(4096 + 128 * 8);
   expect(state.compareProperties(...images)).toEqual([
     { property: "[0].bytes", offset: 5000, size: 1 },
     { property: "[0].items[7].id", offset: 0, size: 8 },

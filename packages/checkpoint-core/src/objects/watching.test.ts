@@ -55,7 +55,7 @@ function createProgram(random) {
   const primitives = [0, -0, 1, 2.5, NaN, 2 ** 40, undefined, null, true, "", "x", 1n];
   const value = () =>
     [make, () => pick(objects), () => pick(primitives)][Math.min(random.below(4), 2)]();
-  for (let i = 0; i < 150; i++) root.all.push(make());
+  for (let i = 0; i < 400; i++) root.all.push(make());
   const change = () => {
     const object = random.below(8) === 0 ? root.all : pick(objects);
     const action = random.below(10);
@@ -91,7 +91,7 @@ describe.each(["everything", "values"])("watching %s", (watch) => {
     const state = track([root], seed % 3 === 0 ? { exclude: () => false } : {});
     const meter = state.createMeter();
     const saved = [];
-    for (let step = 0; step < 120; step++) {
+    for (let step = 0; step < 80; step++) {
       for (let i = random.below(30); i > 0; i--) change();
       const action = saved.length < 2 ? 0 : random.below(10);
       if (action < 5) {
