@@ -1,6 +1,6 @@
 import { avrInstruction, AVRTimer, AVRUSART, CPU, timer0Config, usart0Config } from "avr8js";
 import { assemble } from "avr8js/dist/cjs/utils/assembler.js";
-import { digestOf, inputAt, type Program } from "./program.js";
+import { digestOf, hasSource, inputAt, type Program } from "./program.js";
 
 const CLOCK_HZ = 16e6;
 const FRAME_CYCLES = Math.round(CLOCK_HZ / 60);
@@ -94,7 +94,3 @@ export function setUpAvr(): Program {
 }
 
 type Interrupt = Parameters<CPU["setInterruptFlag"]>[0];
-
-function hasSource(value: unknown, text: string): boolean {
-  return typeof value === "function" && String(value).includes(text);
-}

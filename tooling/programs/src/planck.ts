@@ -1,6 +1,6 @@
 import { closureVariables } from "@tickback/checkpoint-core";
 import { type Body, Box, Circle, RevoluteJoint, Serializer, World } from "planck";
-import { digestOf, inputAt, type Program } from "./program.js";
+import { digestOf, hasSource, inputAt, type Program } from "./program.js";
 
 const BODIES = 100;
 
@@ -33,8 +33,24 @@ export function setUpPlanck(): Program {
     drop(-9 + (i % 17) * 1.1, 4 + Math.floor(i / 17) * 1.1, i % 4 === 0),
   );
   return {
-    entries: { world, bodies, contactPool, poolTreeNode },
-    options: { classes: Object.values(variables).filter(isClass) },
+    // Each contact holds a function of `s_registers`, which a store can then name by its path.
+    entries: {
+      world,
+      bodies,
+      contactPool,
+      poolTreeNode,
+      colliders: variables.s_registers as object,
+    },
+    options: {
+      classes: Object.values(variables).filter(isClass),
+      remake: {
+        // Each step sets this callback anew before it calls it.
+        addPair: {
+          match: (value) => hasSource(value, "_this.createContact("),
+          make: () => () => {},
+        },
+      },
+    },
     step(frame) {
       const input = inputAt(frame);
       const index = input % BODIES;

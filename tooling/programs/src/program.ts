@@ -36,3 +36,8 @@ export function inputAt(frame: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   return (bits ^ (bits >>> 13)) >>> 0;
 }
+
+/** Whether `value` is a function with `text` in its source. */
+export function hasSource(value: unknown, text: string): boolean {
+  return typeof value === "function" && String(value).includes(text);
+}

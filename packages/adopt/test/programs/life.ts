@@ -1,0 +1,50 @@
+// One life of a resumable program: it runs from where the store left off until it ends or is
+// killed. It reports each event as a line of JSON, written at once so that a kill loses none.
+import { writeSync } from "node:fs";
+import { FileStorage, nodeFileSystem } from "@tickback/checkpoint-file";
+import { PROGRAMS } from "@tickback/programs";
+import { keepLast, resumable } from "../../src/index.js";
+
+const { name, store, numFrames, interval, killAtFrame, killIn } = JSON.parse(process.argv[2]);
+const report = (event) => writeSync(1, JSON.stringify(event) + "\n");
+const kill = () => process.kill(process.pid, "SIGKILL");
+
+/** Once armed, kills the process in the first call of `killIn`. A write gets half way. */
+let isArmed = false;
+const isFatal = (call) => isArmed && call === killIn;
+const fs = { ...nodeFileSystem };
+for (const call of ["rename", "syncDirectory", "unlink"]) {
+  fs[call] = (...args) => (isFatal(call) ? kill() : nodeFileSystem[call](...args));
+}
+fs.open = async (...args) => {
+  const file = await nodeFileSystem.open(...args);
+  const write = file.write.bind(file);
+  file.write = async (bytes, position) => {
+    if (!isFatal("write")) return write(bytes, position);
+    await write(bytes.subarray(0, bytes.length >> 1), position);
+    return kill();
+  };
+  return file;
+};
+
+const program = PROGRAMS[name]();
+const clock = { frame: 0 };
+const place = killIn ? await FileStorage.open(store, { fs }) : store;
+const saves = await resumable({ ...program.entries, clock }, place, {
+  ...program.options,
+  retention: keepLast(2),
+});
+report({ resumedAt: clock.frame });
+while (clock.frame < numFrames) {
+  program.step(clock.frame);
+  report({ frame: clock.frame, digest: program.digest() });
+  if (++clock.frame === killAtFrame) {
+    if (killIn) isArmed = true;
+    else kill();
+  }
+  if (clock.frame % interval === 0) {
+    await saves.createCheckpoint();
+    report({ saved: clock.frame });
+  }
+}
+await saves.close();
