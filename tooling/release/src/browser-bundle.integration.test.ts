@@ -25,6 +25,26 @@ test.each(LIBRARIES.filter(({ runsInBrowser }) => runsInBrowser))(
   },
 );
 
+test("the bundle of adopt resumes from IndexedDB after a reload", async () => {
+  const content = await bundleForBrowser(LIBRARIES.find(({ name }) => name === "adopt"));
+  const page = await browser.newPage();
+  // IndexedDB needs an origin. No request leaves the browser.
+  await page.route("**", (route) => route.fulfill({ contentType: "text/html", body: "" }));
+  const count = async () => {
+    await page.goto("http://localhost/");
+    await page.addScriptTag({ content });
+    return page.evaluate(`(async () => {
+      const game = { runs: [] };
+      const saves = await library.resumable({ game }, "saves");
+      game.runs.push({ number: game.runs.length + 1 });
+      await saves.createCheckpoint();
+      await saves.close();
+      return game.runs.map(({ number }) => number);
+    })()`);
+  };
+  expect([await count(), await count()]).toEqual([[1], [1, 2]]);
+});
+
 test("a package that needs Node does not bundle", async () => {
   const library = LIBRARIES.find(({ name }) => name === "checkpoint-file");
   await expect(bundleForBrowser(library)).rejects.toThrow(/Could not resolve "node:/);

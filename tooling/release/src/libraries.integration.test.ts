@@ -46,6 +46,27 @@ describe("each library, installed alone", () => {
     const files = LIBRARIES.filter(({ runsInBrowser }) => runsInBrowser).map(useOf);
     expect(await run(parent, [...TSC, "--module", "preserve", "--noEmit", ...files])).toBe("");
   });
+
+  test.each([
+    ["ESM", "count.mjs", `import { resumable, rewindable } from "@tickback/adopt";`],
+    ["CommonJS", "count.cjs", `const { resumable, rewindable } = require("@tickback/adopt");`],
+  ])("adopt alone rewinds, and resumes from a folder, in %s", async (_, file, imports) => {
+    const source = `${imports}
+      const game = { runs: [] };
+      resumable({ game }, process.argv[2]).then(async (saves) => {
+        game.runs.push({ number: game.runs.length + 1 });
+        const history = rewindable({ game });
+        game.runs = [];
+        history.loadCheckpoint(history.headId);
+        await saves.createCheckpoint();
+        await saves.close();
+        console.log(game.runs.map(({ number }) => number).join());
+      });`;
+    const project = join(parent, "adopt");
+    writeFileSync(join(project, file), source);
+    const count = () => run(project, [process.execPath, file, `${file}.store`]);
+    expect([await count(), await count()]).toEqual(["1\n", "1,2\n"]);
+  });
 });
 
 describe("a selection of packages in an empty project", () => {

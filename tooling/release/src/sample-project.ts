@@ -12,8 +12,16 @@ const OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
   types: ["node"],
   typeRoots: [join(ROOT, "node_modules/@types")],
+  // The index of jsnes's types leaves out extensions, which only a bundler's rules allow.
+  paths: { jsnes: [join(ROOT, "tooling/programs/node_modules/jsnes/src/nes.d.ts")] },
   skipLibCheck: true,
   inlineSourceMap: true,
+};
+
+/** The packages from npm that samples use, by the member of the workspace that installs them. */
+const OTHER_PACKAGES = {
+  "tooling/release": ["@aws-sdk"],
+  "tooling/programs": ["@types", "avr8js", "jsnes", "matter-js", "planck"],
 };
 
 /** A user's project, in which the built libraries are installed. */
@@ -27,7 +35,11 @@ export class SampleProject {
     const scope = join(folder, "node_modules/@tickback");
     mkdirSync(scope, { recursive: true });
     for (const { name, directory } of LIBRARIES) symlinkSync(directory, join(scope, name));
-    symlinkSync(join(ROOT, "tooling/release/node_modules/@aws-sdk"), join(scope, "../@aws-sdk"));
+    for (const [member, names] of Object.entries(OTHER_PACKAGES)) {
+      for (const name of names) {
+        symlinkSync(join(ROOT, member, "node_modules", name), join(folder, "node_modules", name));
+      }
+    }
     writeFileSync(join(folder, "package.json"), `{ "type": "module" }`);
     copyFileSync(new URL("sample-output.ts", import.meta.url), join(folder, "sample-output.ts"));
 
