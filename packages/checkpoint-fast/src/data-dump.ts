@@ -68,7 +68,15 @@ class DataDump {
 
   #addLines(image: StorableImage, base: StorableImage | undefined): void {
     const { lineSize } = image.shape;
-    for (const line of image.lines(base)) {
+    let lines: Iterable<Address>;
+    try {
+      lines = image.lines(base);
+    } catch (error) {
+      // Objects have lines only if they could be stored, which a history in memory does not need.
+      if (!(error instanceof CheckpointError) || error.code !== "NOT_STORABLE") throw error;
+      return this.remark(`    ${image.byteSize} bytes that cannot be shown: ${error.message}`);
+    }
+    for (const line of lines) {
       const offset = BigInt(line) * BigInt(lineSize);
       if (image.hasLine(line)) {
         const bytes = this.#allocate(lineSize);

@@ -63,9 +63,16 @@ export function withSize<T>(buffer: Resizable, size: number, use: () => T): T {
   }
 }
 
+const followers = new WeakMap<object, boolean>();
+
 /** Whether a view was made without a length, and so follows its buffer's. No property says so. */
-export function tracksLength(view: ArrayBufferView, buffer: Resizable): boolean {
+export function tracksLength(view: ArrayBufferView, buffer: object): boolean {
   if (!canResize(buffer)) return false;
+  if (!followers.has(view)) followers.set(view, probeLength(view, buffer as Resizable));
+  return followers.get(view)!;
+}
+
+function probeLength(view: ArrayBufferView, buffer: Resizable): boolean {
   const lengthNow = (): number => {
     try {
       return view.byteLength;

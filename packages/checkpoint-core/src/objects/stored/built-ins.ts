@@ -49,6 +49,11 @@ export function builtInName(value: unknown): string | undefined {
   return (table ??= makeTable()).names.get(value);
 }
 
+/** Stored bytes may not hand one to the program, which would then write its data to it. */
+export function isBuiltInPrototype(value: unknown): boolean {
+  return typeof value === "object" && builtInName(value)?.endsWith(".prototype") === true;
+}
+
 export function findBuiltIn(name: unknown): unknown {
   return (table ??= makeTable()).values.get(name);
 }

@@ -90,8 +90,8 @@ export function makeView(
       (typedArrayName(extent.target) ?? "DataView") === name;
     return fits ? extent.target : new type(buffer, start, follows ? undefined : size / unit);
   };
+  if (!(anchor as Resizable).resizable) return make();
   // Some engines make a view that follows only while the buffer ends with a whole element.
-  return (anchor as Resizable).resizable
-    ? withSize(anchor as Resizable, start + size, make)
-    : make();
+  const hasRoom = buffer.byteLength >= start + size && (!follows || buffer.byteLength % unit === 0);
+  return hasRoom ? make() : withSize(anchor as Resizable, start + size, make);
 }

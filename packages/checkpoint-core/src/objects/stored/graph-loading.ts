@@ -48,7 +48,7 @@ export function readPlainValue(
 function findSpoiled({ reused, records }: GraphReader): Cell[] {
   return [...reused].filter((cell) => {
     const wanted = records.get(cell);
-    const now = wanted && readRecord(wanted.target);
+    const now = wanted && readRecord(wanted);
     if (!now || (now.extensible && now.attributes.every((flags) => flags & CONFIGURABLE)))
       return false;
     if ((!now.extensible && wanted.extensible) || typeof planChange(now, wanted) === "object")

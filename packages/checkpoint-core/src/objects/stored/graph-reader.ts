@@ -6,7 +6,7 @@ import { Accessor, HOLE, isIndex, type Key, type ObjectRecord } from "../object-
 import { sameValues, WRITABLE } from "../object-record.js";
 import { pathTo } from "../property-path.js";
 import { bytesOf, Slice } from "./anchors.js";
-import { findBuiltIn } from "./built-ins.js";
+import { findBuiltIn, isBuiltInPrototype } from "./built-ins.js";
 import {
   canHaveSize,
   grow,
@@ -56,7 +56,7 @@ function makeShell(kind: StoredKind, prototype: object | null): object | undefin
   else if (kind === "map") shell = new Map();
   else if (kind === "set") shell = new Set();
   else if (kind === "date") shell = new Date(0);
-  else if (kind === "error") delete ((shell = new Error()) as Error).stack;
+  else if (kind === "error") Reflect.deleteProperty((shell = new Error()), "stack");
   if (shell && Reflect.getPrototypeOf(shell) !== prototype) Object.setPrototypeOf(shell, prototype);
   return shell;
 }
@@ -296,7 +296,12 @@ export class GraphReader {
   }
 
   #slotValue(word: unknown): unknown {
-    if (!(word instanceof Accessor)) return this.#value(word as Word);
+    if (!(word instanceof Accessor)) {
+      const value = this.#value(word as Word);
+      const isSafe = !isBuiltInPrototype(value) || (word as Cell).id < FIRST_LATER_ID;
+      this.#graph.check(isSafe, "a built-in prototype is used as a value");
+      return value;
+    }
     const [get, set] = [word.get, word.set].map((part) => this.#value(part as Word));
     const isPart = (part: unknown): boolean => part === undefined || typeof part === "function";
     this.#graph.check(isPart(get) && isPart(set), "an accessor is no function");
@@ -385,10 +390,11 @@ export class GraphReader {
 
   /** The bytes that an anchor will have. */
   #sizeOf(cell: Cell, anchor: object): number {
-    const size = this.#graph.sizes.get(cell)?.words![1] as number | undefined;
-    if (size === undefined) return bytesOf(anchor).length;
+    const [, size, isExact] = (this.#graph.sizes.get(cell)?.words ?? []) as [Cell?, number?, Word?];
+    const { length } = bytesOf(anchor);
+    if (size === undefined || (isExact !== true && size <= length)) return length;
     this.#graph.check(canHaveSize(anchor, size), "a buffer cannot have its stored size");
-    if (!this.#sized.has(anchor)) this.#claim(Math.max(0, size - bytesOf(anchor).length));
+    if (!this.#sized.has(anchor)) this.#claim(Math.max(0, size - length));
     this.#sized.set(anchor, size);
     if (!mustGrow(anchor, size)) return size;
     // What was made for this reading is not yet the program's, so it can grow at once.

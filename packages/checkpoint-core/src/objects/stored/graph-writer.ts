@@ -4,7 +4,7 @@ import type { Graph } from "../graph.js";
 import { holdsBytes, isObject, isProxy, kindOf } from "../object-kind.js";
 import { Accessor, HOLE, type ObjectRecord, typedArrayName, WRITABLE } from "../object-record.js";
 import { Anchors, canResize, isShared, type Resizable, tracksLength } from "./anchors.js";
-import { isNative } from "./built-ins.js";
+import { isBuiltInPrototype, isNative } from "./built-ins.js";
 import { CellHeap } from "./cell-heap.js";
 import * as format from "./cell.js";
 import { type Cell, charWords, FIRST_LATER_ID, LINE_BYTES, type Word } from "./cell.js";
@@ -194,6 +194,13 @@ export class GraphWriter {
     // A load leaves the likes of `Math` and of a class's prototype as they are.
     if (origin?.[0] === ways.BUILT_IN || origin?.[0] === ways.CLASS)
       return this.#writeLeaf(cell, origin);
+    const isUnsafe = (value: unknown): boolean =>
+      isBuiltInPrototype(value) && this.#context.origins.skeleton.numberOf(value) === undefined;
+    if (values.some(isUnsafe) || entries.some(isUnsafe)) {
+      throw new Refusal(
+        "an object that holds a built-in prototype as a value; hold its constructor",
+      );
+    }
     const words: Word[] = [this.#formOf(record, kind, origin?.[0] === ways.REMADE)];
     if (origin) words.push(origin.length);
     for (const term of origin ?? []) words.push(this.#wordOf(term));
@@ -298,7 +305,7 @@ export class GraphWriter {
       );
     }
     const { buffer, start, end } = extent;
-    const follows = !isSetUp && tracksLength(view, buffer as unknown as Resizable);
+    const follows = tracksLength(view, buffer);
     return [
       ways.VIEW,
       typedArrayName(view) ?? "DataView",

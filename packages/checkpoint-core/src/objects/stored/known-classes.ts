@@ -36,7 +36,8 @@ export function hiddenPartOf(prototype: object | null): string | undefined {
 /** FNV-1a of the constructor's source and the names of the methods. */
 function fingerprint(prototype: object): number {
   const keys = Object.getOwnPropertyNames(prototype).sort();
-  const text = [sourceOf(ownValue(prototype, "constructor")), ...keys].join("\n");
+  const text =
+    sourceOf(prototype) || [sourceOf(ownValue(prototype, "constructor")), ...keys].join("\n");
   let hash = 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return hash >>> 0;
@@ -47,6 +48,7 @@ export type ClassName = readonly [name: string, fingerprint: number, isOnly: boo
 
 /** One item of the `classes` option. Only a sample in an array has no name. */
 export interface ListedClass {
+  /** A function that has no prototype stands for itself. */
   readonly prototype: object;
   readonly name: string | undefined;
   readonly sample: object | undefined;
@@ -60,16 +62,16 @@ export function checkClasses(path: string, option: unknown): ListedClass[] {
   return Object.entries(option as Record<string, unknown>).map(([key, item]) => {
     const isType = typeof item === "function";
     const prototype = isType
-      ? ownValue(item, "prototype")
+      ? (ownValue(item, "prototype") ?? item)
       : isObject(item) && Reflect.getPrototypeOf(item);
-    if (!isObject(prototype)) {
+    if (Object(prototype) !== prototype) {
       throw new ConfigurationError(
         "BAD_OPTION",
-        `${path}: classes${keyStep(key)} is ${describeValue(item)}; it must be a class or an instance of one`,
+        `${path}: classes${keyStep(key)} is ${describeValue(item)}; it must be a class, a function or an instance`,
       );
     }
     const name = !Array.isArray(option) ? key : isType ? functionName(item) : undefined;
-    return { prototype, name, sample: isType ? undefined : (item as object) };
+    return { prototype: prototype as object, name, sample: isType ? undefined : (item as object) };
   });
 }
 

@@ -30,7 +30,7 @@ export function migrateRecord(
   const properties = propertiesOf(stored);
   for (const label of dropped ?? []) properties.delete(label);
   for (const property of properties.values()) property.value = valueOf(property.value);
-  const live = propertiesOf(readRecord(stored.target));
+  const live = propertiesOf(readRecord(stored));
   for (const [label, source] of supplied ?? []) {
     const present = live.get(label);
     if (!present || properties.has(label)) continue;

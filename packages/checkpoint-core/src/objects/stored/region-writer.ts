@@ -1,7 +1,7 @@
 import type { ImageBuilder, StorableImage } from "@tickback/archdata";
 import type { Region } from "../byte-regions.js";
 import type { GraphBytes } from "../graph-bytes.js";
-import { type Anchors, canResize } from "./anchors.js";
+import { type Anchors, canResize, tracksLength } from "./anchors.js";
 import type { CellHeap } from "./cell-heap.js";
 import { AREA_BYTES, AREA_LINES, type Cell, charWords, FIRST_REGION_AREA } from "./cell.js";
 import { LINE_BYTES, NUM_AREAS, REGION, SIZE, toChars } from "./cell.js";
@@ -112,21 +112,22 @@ export class RegionWriter {
     return refused;
   }
 
-  /** The size of a buffer that can change is what its holders show of it. */
+  /** A buffer that only views of fixed lengths reach may be longer than they show. */
   #writeSizes(bytes: GraphBytes, anchors: Anchors): void {
-    const ends = new Map<Cell, number>();
-    for (const { buffer, end } of bytes.extents().values()) {
+    const ends = new Map<Cell, [size: number, isExact: boolean]>();
+    for (const { target, buffer } of bytes.extents().values()) {
       const memory = anchors.memoryOf(buffer);
       if (!memory && !canResize(buffer)) continue;
       const anchor = this.#cellOf(memory ?? buffer);
-      ends.set(anchor, Math.max(end, ends.get(anchor) ?? 0));
+      const isExact = !ArrayBuffer.isView(target) || tracksLength(target, buffer);
+      if (isExact || !ends.has(anchor)) ends.set(anchor, [anchors.endOf(buffer), isExact]);
     }
     const old = this.#sizes;
     this.#sizes = new Map();
     for (const [anchor, end] of ends) {
       const cell = old.get(anchor) ?? this.#heap.create();
       this.#sizes.set(anchor, cell);
-      this.#heap.write(cell, SIZE, [anchor, end]);
+      this.#heap.write(cell, SIZE, [anchor, ...end]);
     }
     for (const [anchor, cell] of old) if (!ends.has(anchor)) this.#heap.erase(cell);
   }

@@ -1,4 +1,5 @@
 import { CheckpointError } from "../../checkpoint-error.js";
+import { layoutOf } from "../object-layout.js";
 import { toRecord } from "../object-page.js";
 import { readExactly } from "../object-reading.js";
 import { Accessor, CONFIGURABLE, HOLE, type ObjectRecord } from "../object-record.js";
@@ -16,9 +17,15 @@ export interface Fill {
   readonly read: (at: number, into: Uint8Array) => void;
 }
 
-export function readRecord(target: object): ObjectRecord {
-  const { layout, values } = readExactly(target);
-  return toRecord(target, layout, values);
+/** The object of `like` as it is now. It stays of that kind, whatever its prototype has become. */
+export function readRecord(like: ObjectRecord): ObjectRecord {
+  const { target, kind, prototype } = like;
+  let reading = readExactly(target);
+  if (reading.layout.kind !== kind && reading.layout.kind !== "list") {
+    const outline = { kind, prototype, extensible: true, keys: [], attributes: [], isProxy: false };
+    reading = readExactly(target, layoutOf(outline));
+  }
+  return toRecord(target, reading.layout, reading.values);
 }
 
 function refillList({ target, entries }: ObjectRecord, now: readonly unknown[]): void {
@@ -119,7 +126,7 @@ export class Restoration {
       }
     }
     for (const wanted of this.#records) {
-      const now = readRecord(wanted.target);
+      const now = readRecord(wanted);
       const change = planChange(now, wanted);
       if (!change) continue;
       if (typeof change !== "function") {

@@ -112,6 +112,7 @@ const pathOf = (pair: Pair): string => {
 
 /** Walks two outlines side by side. When a `convert` takes over a difference, it starts again. */
 class Matching {
+  readonly #path: string;
   readonly #stored: Outline;
   readonly #here: Outline;
   readonly #added = new Set<string>();
@@ -121,11 +122,17 @@ class Matching {
   readonly #converts = new Map<string | number, Conversion["convert"]>();
   readonly #converted = new Map<string | number, Conversion>();
 
-  constructor(stored: Outline, here: Outline, migrations: ReadonlyMap<string, PartMigration>) {
+  constructor(
+    path: string,
+    stored: Outline,
+    here: Outline,
+    migrations: ReadonlyMap<string, PartMigration>,
+  ) {
+    this.#path = path;
     this.#stored = stored;
     this.#here = here;
-    for (const [path, migration] of migrations) {
-      const slot = locate(migration === "drop" ? stored : here, path);
+    for (const [part, migration] of migrations) {
+      const slot = locate(migration === "drop" ? stored : here, part);
       if (!slot) continue;
       if (typeof migration === "string") {
         (migration === "add" ? this.#added : this.#droppable).add(slotKey(slot));
@@ -141,12 +148,12 @@ class Matching {
     }
   }
 
-  run(path: string): Match {
+  run(): Match {
     for (;;) {
       const result = this.#walk();
       if ("partners" in result) return result;
       if (this.#convert(result)) continue;
-      const where = path + pathOf(result.pair) + result.label;
+      const where = this.#path + pathOf(result.pair) + result.label;
       throw new StateMismatchError(
         "SHAPE",
         `${where} ${result.problem}; set-up must make the same objects as when the checkpoint ` +
@@ -226,8 +233,8 @@ class Matching {
           pairs.set(here, { stored, here, parent: pair, label, source });
         } else if (partners[stored] !== here) {
           problem = pairs.has(here)
-            ? `is the same object as ${pathOf(pairs.get(here)!) || "the root"} here but not in the checkpoint`
-            : `is the same object as ${pathOf(pairs.get(partners[stored]!)!) || "the root"} in the checkpoint but not here`;
+            ? `is the same object as ${this.#path}${pathOf(pairs.get(here)!)} here but not in the checkpoint`
+            : `is the same object as ${this.#path}${pathOf(pairs.get(partners[stored]!)!)} in the checkpoint but not here`;
         }
         if (problem) {
           return {
@@ -256,7 +263,7 @@ export function matchOutlines(
   here: Outline,
   migrations: ReadonlyMap<string, PartMigration>,
 ): Match {
-  return new Matching(stored, here, migrations).run(path);
+  return new Matching(path, stored, here, migrations).run();
 }
 
 /** The match of a skeleton with itself. */

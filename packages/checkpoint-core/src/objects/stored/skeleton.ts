@@ -40,7 +40,9 @@ export function hasIdentity(value: unknown): boolean {
 
 function ofClass(prototype: object | null): string {
   const name = prototype && !isProxy(prototype) && className(prototype);
-  return name && name !== "Object" && name !== "Array" ? ` of class ${name}` : "";
+  return name && !/^(Object|Array|Map|Set|Date|RegExp|Error)$/.test(name)
+    ? ` of class ${name}`
+    : "";
 }
 
 /** What something that is not entered is, in words. */
@@ -156,7 +158,10 @@ export class Skeleton {
       }
       if (target === buffer) continue;
       const type = typedArrayName(target) ?? "DataView";
-      this.#bytes.set(target, { text: `a ${type} of ${end - start} bytes at ${offset}`, anchor });
+      this.#bytes.set(target, {
+        text: `a view (${type}) of ${end - start} bytes at ${offset}`,
+        anchor,
+      });
     }
   }
 

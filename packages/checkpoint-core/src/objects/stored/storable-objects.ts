@@ -28,7 +28,8 @@ import { Skeleton } from "./skeleton.js";
 export interface StorableObjectsOptions extends TrackedObjectsOptions {
   /**
    * Classes that have no instance at set-up: each a constructor, or a sample, which also stands for
-   * the classes of all that it reaches. In a record, the keys are the names that are stored.
+   * the classes of all that it reaches. A function that set-up does not reach can be named here too.
+   * In a record, the keys are the names that are stored.
    */
   readonly classes?: readonly object[] | { readonly [name: string]: object };
   /** By a name that is stored: how to make closures, and other values that cannot be copied, again. */
