@@ -4,7 +4,7 @@ import { Random } from "@tickback/test-kit";
 import { afterEach, expect, test, vi } from "vitest";
 import { fullCopy } from "../../test/twins.js";
 
-const ROUNDS = Number(process.env.STORED_OBJECTS_ROUNDS ?? 200);
+const ROUNDS = process.env.TICKBACK_FUZZ === "long" ? 5000 : 200;
 const AREA_LINES = 2 ** 24;
 
 afterEach(() => vi.restoreAllMocks());

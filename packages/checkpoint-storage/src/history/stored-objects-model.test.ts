@@ -5,7 +5,7 @@ import { fullCopy, openRun } from "../../test/twins.js";
 import { MemoryStorage } from "../index.js";
 
 const SEEDS = Array.from(
-  { length: Number(process.env.STORED_OBJECTS_SEEDS ?? 12) },
+  { length: process.env.TICKBACK_FUZZ === "long" ? 300 : 12 },
   (_, i) => i + 1,
 );
 
