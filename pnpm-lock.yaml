@@ -698,6 +698,9 @@ importers:
       '@microsoft/api-extractor':
         specifier: 7.61.0
         version: 7.61.0(@types/node@20.19.43)
+      '@tickback/adopt':
+        specifier: workspace:^
+        version: link:../../packages/adopt
       '@tickback/archdata':
         specifier: workspace:^
         version: link:../../packages/archdata
@@ -707,6 +710,9 @@ importers:
       '@tickback/checkpoint-core':
         specifier: workspace:^
         version: link:../../packages/checkpoint-core
+      '@tickback/checkpoint-fast':
+        specifier: workspace:^
+        version: link:../../packages/checkpoint-fast
       '@tickback/checkpoint-file':
         specifier: workspace:^
         version: link:../../packages/checkpoint-file

@@ -1,8 +1,21 @@
 import { ConfigurationError, describeValue } from "@tickback/archdata";
-import { bufferOf, type ByteMap, type Extent, extentOf } from "./byte-regions.js";
+import { bufferOf, type ByteMap, type Extent, extentOf, isMemory } from "./byte-regions.js";
 import { holdsBytes, isObject, kindOf } from "./object-kind.js";
+import { typedArrayName } from "./object-record.js";
 
 const isHolder = (value: object): boolean => isObject(value) && holdsBytes({ kind: kindOf(value) });
+
+/** A holder of the same class with no bytes. */
+function emptyLike(holder: object): object {
+  if (isMemory(holder)) return new WebAssembly.Memory({ initial: 0 });
+  const buffer = new ArrayBuffer(0);
+  let empty: object = buffer;
+  if (ArrayBuffer.isView(holder)) {
+    const View = Reflect.get(globalThis, typedArrayName(holder) ?? "DataView") as typeof DataView;
+    empty = new View(buffer);
+  } else if (!(holder instanceof ArrayBuffer)) return buffer;
+  return Object.setPrototypeOf(empty, Reflect.getPrototypeOf(holder)) as object;
+}
 
 /** What a tracker leaves alone: objects that it does not enter, and bytes that it does not touch. */
 export class Exclusion {
@@ -10,11 +23,13 @@ export class Exclusion {
   readonly isFixed: boolean;
   readonly #roots: ReadonlySet<unknown>;
   readonly #test: (value: object) => boolean;
+  readonly #rootHolders: readonly object[];
   readonly #listedHolders: readonly object[] = [];
 
   /** `roots` are entered whatever `exclude` says. */
-  constructor(path: string, exclude: unknown, roots: readonly unknown[]) {
+  constructor(path: string, exclude: unknown, roots: readonly object[]) {
     this.#roots = new Set(roots);
+    this.#rootHolders = roots.filter(isHolder);
     this.isFixed = typeof exclude !== "function";
     if (typeof exclude === "function") {
       this.#test = exclude as (value: object) => boolean;
@@ -40,20 +55,28 @@ export class Exclusion {
 
   /** The bytes to leave alone, given the objects that were turned away and the holders entered. */
   findGaps(turnedAway: readonly object[], map: ByteMap, added: readonly object[]): Extent[] {
-    const holders = new Set([...this.#listedHolders, ...turnedAway.filter(isHolder)]);
+    let holders = this.#listedHolders;
     if (!this.isFixed) {
       const entered = map.bundles.flatMap(({ extents }) => extents.map(({ target }) => target));
       const buffers = new Set([...entered, ...map.shunned, ...added].map(bufferOf));
-      const named = [...buffers].filter((buffer) => this.covers(buffer));
-      // A test that turns away any buffer, as a list of allowed classes does, says nothing of views.
-      if (named.length > 0 && !this.#test(new ArrayBuffer(0))) {
-        for (const buffer of named) holders.add(buffer);
-      }
+      const named = [...turnedAway.filter(isHolder), ...[...buffers].filter((b) => this.covers(b))];
+      // A test that turns away a whole class, as a list of allowed classes does, names no bytes.
+      holders = [...new Set(named)].filter((holder) => !this.#test(emptyLike(holder)));
     }
-    return [...holders].flatMap((target) =>
-      ArrayBuffer.isView(target)
-        ? (extentOf(target) ?? [])
-        : { target, buffer: bufferOf(target), start: 0, end: Infinity },
-    );
+    return holders.flatMap((target) => {
+      if (!ArrayBuffer.isView(target)) {
+        return { target, buffer: bufferOf(target), start: 0, end: Infinity };
+      }
+      const gap = extentOf(target);
+      return gap && !this.#hidesRoot(gap) ? gap : [];
+    });
+  }
+
+  /** Such a view is excluded as a second name for the root, which must still be tracked. */
+  #hidesRoot({ buffer, start, end }: Extent): boolean {
+    return this.#rootHolders.some((root) => {
+      const extent = extentOf(root);
+      return extent?.buffer === buffer && start <= extent.start && extent.end <= end;
+    });
   }
 }

@@ -16,6 +16,8 @@ const VIEW_BYTES = 104;
 const BUFFER_BYTES = 200;
 /** An entry of a Map that is between half full and full. */
 const ENTRY_BYTES = 42;
+/** A layout, and the engine's own description of objects that have it. */
+const LAYOUT_BYTES = 240;
 /** An image, its graph and the graph's bytes. */
 const IMAGE_BYTES = 200;
 /** An image of a large region, with its shape. */
@@ -27,11 +29,16 @@ const TRACER_BYTES = 80;
 /** A count of holders and a size share one number, the count in these units. */
 const HOLDER = 2 ** 32;
 
-const arrayBytes = ({ length }: readonly unknown[]): number => ARRAY_BYTES + SLOT_BYTES * length;
+const arrayBytes = ({ length }: { readonly length: number }): number =>
+  ARRAY_BYTES + SLOT_BYTES * length;
 
-function targetBytes({ kind, keys }: Layout, values: readonly unknown[]): number {
+function targetBytes(target: object, { kind, keys }: Layout, values: readonly unknown[]): number {
   if (kind === "view") return VIEW_BYTES;
   if (kind === "list") return arrayBytes(values) + 4 * values.length;
+  // The engine keeps even an empty array in one piece, up to this length.
+  const length = keys.includes("length") ? values[keys.indexOf("length")] : 0;
+  if (Array.isArray(target) && (length as number) <= 2 ** 25)
+    return arrayBytes({ length: length as number });
   const boxed = values.filter((value) => typeof value === "number" && (value | 0) !== value);
   const table = kind === "map" || kind === "set" ? 160 + 20 * (values.length - keys.length) : 0;
   return OBJECT_BYTES + SLOT_BYTES * keys.length + BOXED_NUMBER_BYTES * boxed.length + table;
@@ -108,13 +115,21 @@ export class GraphMeter implements ImageMeter {
     if (!this.#countPacked(page)) return;
     this.#hold(counts, arrayBytes(counts));
     if (this.#hold(layouts, arrayBytes(layouts))) {
-      for (const layout of new Set(layouts)) this.#hold(layout, 96 + 2 * arrayBytes(layout.keys));
+      for (const layout of new Set(layouts)) {
+        if (!this.#hold(layout, LAYOUT_BYTES + 2 * arrayBytes(layout.keys))) continue;
+        for (const key of layout.keys)
+          if (!this.#holdAgain(key)) this.#holdFirst(key, cellBytes(key));
+      }
     }
     if (!this.#hold(targets, arrayBytes(targets))) return;
     const cursor = new Cursor(page);
     targets.forEach((target, slot) => {
       if (!target || this.#holdAgain(target)) cursor.skipObject(counts[slot]);
-      else this.#holdFirst(target, targetBytes(layouts[slot], cursor.takeObject(counts[slot])));
+      else
+        this.#holdFirst(
+          target,
+          targetBytes(target, layouts[slot], cursor.takeObject(counts[slot])),
+        );
     });
   }
 
@@ -136,11 +151,12 @@ export class GraphMeter implements ImageMeter {
   #countBundle(bundle: Bundle): void {
     const { extents, small, large } = bundle;
     if (!this.#hold(bundle, 64 + 3 * ARRAY_BYTES + 72 * extents.length)) return;
-    for (const region of [...small, ...large]) {
-      if (!this.#hold(region, 72 + VIEW_BYTES)) continue;
-      // A Wasm memory has a region for each size that it has had, and is always the program's.
-      const size = region.source === region.buffer ? BUFFER_BYTES + region.size : 0;
-      this.#programBytes += this.#step * size;
+    this.#indexBytes += this.#step * (72 + VIEW_BYTES) * (small.length + large.length);
+    // A view keeps all of its buffer alive. A Wasm memory has had many, and holds only the last.
+    for (const buffer of new Set(extents.map((extent) => extent.buffer))) {
+      const isMemory = large.some((region) => region.buffer === buffer && region.source !== buffer);
+      if (!this.#holdAgain(buffer))
+        this.#holdFirst(buffer, BUFFER_BYTES + (isMemory ? 0 : buffer.byteLength));
     }
   }
 

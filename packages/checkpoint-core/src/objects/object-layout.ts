@@ -20,6 +20,7 @@ export interface Outline {
   readonly keys: readonly Key[];
   readonly attributes: readonly number[];
   readonly isProxy: boolean;
+  readonly hasAccessors: boolean;
 }
 
 /** An outline that objects share, and the shortcuts that it allows. */
@@ -33,11 +34,12 @@ export interface Layout extends Outline {
 }
 
 function createLayout(outline: Outline): Layout {
-  const { kind, prototype, extensible, keys, attributes, isProxy } = outline;
+  const { kind, prototype, extensible, keys, attributes, isProxy, hasAccessors } = outline;
   const isFixed = (bits: number): boolean => (bits & (WRITABLE | CONFIGURABLE)) === 0;
   const isConstant = kind === "plain" && !isProxy && !extensible && attributes.every(isFixed);
   const hasFields =
     kind === "plain" &&
+    !hasAccessors &&
     keys.every((key) => typeof key === "string") &&
     attributes.every(
       (bits) => bits === (isConstant ? ORDINARY & ~WRITABLE & ~CONFIGURABLE : ORDINARY),
@@ -56,6 +58,7 @@ function createLayout(outline: Outline): Layout {
     keys: keys.slice(),
     attributes: attributes.slice(),
     isProxy,
+    hasAccessors,
     reading,
     isAssignable,
     isConstant,
@@ -76,6 +79,7 @@ const NO_OUTLINE: Outline = {
   keys: [],
   attributes: [],
   isProxy: false,
+  hasAccessors: false,
 };
 
 /** The layout of a leaf, and of a slot that has no object. */
@@ -95,6 +99,7 @@ export function sameOutline(a: Outline, b: Outline): boolean {
     a.prototype === b.prototype &&
     a.extensible === b.extensible &&
     a.isProxy === b.isProxy &&
+    a.hasAccessors === b.hasAccessors &&
     sameItems(a.keys, b.keys) &&
     sameItems(a.attributes, b.attributes)
   );

@@ -94,8 +94,10 @@ export function readExactly(target: object, earlier?: Layout): Reading {
   for (const symbol of Object.getOwnPropertySymbols(target)) keys.push(symbol);
   let values = new Array<unknown>(keys.length);
   let attributes = new Array<number>(keys.length);
+  let hasAccessors = false;
   for (let i = 0; i < keys.length; i++) {
     const property = Object.getOwnPropertyDescriptor(target, keys[i])!;
+    hasAccessors ||= property.writable === undefined;
     values[i] = property.writable === undefined ? accessorOf(property) : property.value;
     attributes[i] =
       (property.writable ? WRITABLE : 0) |
@@ -112,6 +114,7 @@ export function readExactly(target: object, earlier?: Layout): Reading {
     keys,
     attributes,
     isProxy: earlier?.isProxy ?? isProxy(target),
+    hasAccessors,
   };
   return { layout: earlier && sameOutline(earlier, outline) ? earlier : layoutOf(outline), values };
 }

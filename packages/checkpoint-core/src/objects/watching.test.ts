@@ -233,6 +233,7 @@ describe.each(["everything", "values"])("watching %s", (watch) => {
     ],
     ["a part that is not reached", ({ flash }) => [flash.subarray(100, 101)], [0, 7, 0]],
     ["every class but views", () => (value) => !ArrayBuffer.isView(value), [0, 0, 0]],
+    ["a class of views", () => (value) => value instanceof DataView, [0, 0, 0]],
   ])("excluding %s holds through every view", (_, choose, expected) => {
     const flash = new Uint8Array(16_384);
     const root = { flash, view: new DataView(flash.buffer), part: flash.subarray(100, 9000) };
@@ -241,6 +242,31 @@ describe.each(["everything", "values"])("watching %s", (watch) => {
     flash.fill(7);
     state.restore(image);
     expect([flash[99], flash[100], flash[9000]]).toEqual(expected);
+  });
+
+  test("a root is tracked though a second view of it is excluded, but not though its buffer is", () => {
+    const [ram, flash] = [new Uint8Array(8), new Uint8Array(8)];
+    const cpu = { view: new DataView(ram.buffer) };
+    const state = track({ cpu, ram, flash }, { exclude: [cpu.view, flash.buffer] });
+    const image = state.capture();
+    ram[0] = flash[0] = 7;
+    state.restore(image);
+    expect([ram[0], flash[0]]).toEqual([0, 7]);
+  });
+
+  test("the getter of a frozen object is never run", () => {
+    const namespace = Object.freeze({
+      get n() {
+        return expect.unreachable();
+      },
+    });
+    const root = { namespace, frozen: Object.freeze({ n: 1 }), n: 0 };
+    const state = track([root]);
+    const image = state.capture();
+    root.n++;
+    expect(state.compareProperties(image, state.capture())).toMatchObject([{ property: "[0].n" }]);
+    state.restore(image);
+    expect(root.n).toBe(0);
   });
 
   test("an excluded buffer may be transferred, and an excluded view leaves its memory tracked", () => {
@@ -260,23 +286,34 @@ describe.each(["everything", "values"])("watching %s", (watch) => {
     ["new objects", (item, n) => (item.next = { x: n + 0.5, y: n, list: [n] })],
     ["new text", (item, n) => (item.text = JSON.stringify({ n, padding: "some text".repeat(5) }))],
     ["new typed arrays", (item, n) => (item.bytes = new Float32Array(40).fill(n))],
-  ])("the meter is near what the engine holds for %s", (_, change) => {
+    [
+      "views of new buffers",
+      (item, n) => n % 50 || (item.head = new Uint8Array(20_000).subarray(0, 16)),
+    ],
+    ["new empty arrays", (item, n) => n % 100 || (item.list = new Array(20_000))],
+    [
+      "new keys",
+      (item, n) => (item.table = { [`a key of some length, number ${n}`.repeat(4)]: 1 }),
+    ],
+  ])("the meter is near what the engine holds for %s", async (_, change) => {
     setFlagsFromString("--expose-gc");
-    const used = () => {
-      for (let i = 0; i < 2; i++) runInNewContext("gc")();
+    const used = async () => {
+      // Buffers are freed in the background, after a collection has found them.
+      for (let i = 0; i < 3; i++)
+        await runInNewContext("gc")({ execution: "async", type: "major" });
       return process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
     };
     const items = Array.from({ length: 500 }, () => ({ x: 0.5, y: 0.5, z: 0.5, w: 0.5 }));
     const state = track([items]);
     const meter = state.createMeter();
     const images = [];
-    const before = used();
+    const before = await used();
     while (meter.totalBytes < 8 << 20) {
       items.forEach((item, i) => change(item, 500 * images.length + i));
       images.push(state.capture());
       meter.add(images.at(-1));
     }
-    const ratio = (used() - before) / meter.totalBytes;
+    const ratio = ((await used()) - before) / meter.totalBytes;
     expect(images.length > 1 && ratio).toBeGreaterThan(0.7);
     expect(ratio).toBeLessThan(1.25);
   });
