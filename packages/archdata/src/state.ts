@@ -39,7 +39,7 @@ export interface State<I extends Image = Image> {
    * Offered by state that can do both in one pass: restores `image`, and gives what `captureUndo`
    * or `capture` would have given first. If it throws, it has changed nothing.
    */
-  exchange?(image: I): I;
+  restoreWithUndo?(image: I): I;
   /** Offered by state that watches less than everything for speed: what it has missed so far. */
   findMissedChanges?(): PropertyRange[];
   /** The bytes that differ, ascending, with neighbours joined. Empty if the content is the same. */

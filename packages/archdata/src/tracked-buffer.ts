@@ -104,7 +104,7 @@ export class TrackedBuffer implements contract.StorableState {
     this.#write(this.#findChanges(live), live);
   }
 
-  exchange(image: contract.Image): contract.StorableImage {
+  restoreWithUndo(image: contract.Image): contract.StorableImage {
     const wanted = this.#own(image);
     const present = this.capture();
     try {

@@ -49,11 +49,11 @@ function isAt(state: State, image: Image): boolean {
   }
 }
 
-/** Whether `state` offers `exchange`, and no subclass overrides a method that it would bypass. */
+/** Whether `state` offers `restoreWithUndo`, and no subclass overrides a method that it would bypass. */
 function canExchange(state: State): boolean {
-  if (!state.exchange) return false;
+  if (!state.restoreWithUndo) return false;
   let link: object = state;
-  for (; !Object.hasOwn(link, "exchange"); link = Object.getPrototypeOf(link) as object) {
+  for (; !Object.hasOwn(link, "restoreWithUndo"); link = Object.getPrototypeOf(link) as object) {
     if (["capture", "captureUndo", "restore"].some((key) => Object.hasOwn(link, key))) return false;
   }
   return true;
@@ -99,7 +99,8 @@ export class StateSet {
     const before = this.#capture(images, numExchanging);
     let index = 0;
     try {
-      for (; index < numExchanging; index++) before[index] = states[index].exchange!(images[index]);
+      for (; index < numExchanging; index++)
+        before[index] = states[index].restoreWithUndo!(images[index]);
       for (; index < states.length; index++) states[index].restore(images[index]);
       scheduler?.restartAt(tick);
     } catch (cause) {

@@ -172,7 +172,7 @@ export class GraphBytes {
     try {
       for (const wanted of this.contents) {
         const { copy } = take(wanted.bundle, wanted, present, (region, index) =>
-          region.tracker!.exchange(wanted.images[index]),
+          region.tracker!.restoreWithUndo(wanted.images[index]),
         );
         if (copy !== wanted.copy) writeSmall(wanted);
       }

@@ -115,7 +115,7 @@ export class TrackedObjects implements State {
   }
 
   /** `captureUndo` and `restore` together, reading each object once. */
-  exchange(image: Image): Image {
+  restoreWithUndo(image: Image): Image {
     return this.imageOf(this.#tracker.exchange(GraphImage.open(this, image)));
   }
 

@@ -103,7 +103,7 @@ describe.each(["everything", "values"])("watching %s", (watch) => {
         expect(fullCopy(root, numbers) === copy).toBe(true);
       } else if (action < 9) {
         const [present, [image, copy]] = [fullCopy(root, numbers), pick(saved)];
-        const undo = state.exchange(image);
+        const undo = state.restoreWithUndo(image);
         expect(fullCopy(root, numbers) === copy).toBe(true);
         state.restore(undo);
         state.release(undo);

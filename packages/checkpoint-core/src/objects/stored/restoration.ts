@@ -22,7 +22,15 @@ export function readRecord(like: ObjectRecord): ObjectRecord {
   const { target, kind, prototype } = like;
   let reading = readExactly(target);
   if (reading.layout.kind !== kind && reading.layout.kind !== "list") {
-    const outline = { kind, prototype, extensible: true, keys: [], attributes: [], isProxy: false };
+    const outline = {
+      kind,
+      prototype,
+      extensible: true,
+      keys: [],
+      attributes: [],
+      isProxy: false,
+      hasAccessors: false,
+    };
     reading = readExactly(target, layoutOf(outline));
   }
   return toRecord(target, reading.layout, reading.values);

@@ -98,14 +98,14 @@ export class StorableObjects extends TrackedObjects implements StorableState {
 
   /** Throws and changes nothing if an object or a buffer cannot be made what it was. */
   override restore(image: Image): void {
-    if (this.#plans.has(image)) this.release(this.exchange(image));
+    if (this.#plans.has(image)) this.release(this.restoreWithUndo(image));
     else super.restore(image);
   }
 
   /** `captureUndo` and `restore` together, reading each object once. */
-  override exchange(image: Image): StorableImage {
+  override restoreWithUndo(image: Image): StorableImage {
     const plan = this.#plans.get(image);
-    if (!plan) return super.exchange(image) as StorableImage;
+    if (!plan) return super.restoreWithUndo(image) as StorableImage;
     const { restoration, loading } = plan;
     const undo = restoration.exchange();
     plan.loading = plan.undone = undefined;
