@@ -103,7 +103,7 @@ test.each([1, 2, 3])(
       attempt(() => builder.readValue());
       const image = attempt(() => builder.finish());
       expect(fullCopy(roots)).toEqual(untouched);
-      const undo = image && attempt(() => state.exchange(image));
+      const undo = image && attempt(() => state.restoreWithUndo(image));
       outcomes[undo ? "loaded" : "refused"]++;
       if (undo) {
         // What was loaded can be saved again, and what that save holds is sound.
