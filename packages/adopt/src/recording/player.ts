@@ -1,11 +1,11 @@
-import { describeValue } from "@tickback/archdata";
-import { CheckpointError, StateSet } from "@tickback/checkpoint-core";
+import { StateSet } from "@tickback/checkpoint-core";
 import type { FastCheckpointer } from "@tickback/checkpoint-fast";
 import { type Branch, BranchSet } from "./branch-set.js";
 import { HeldState } from "./held-state.js";
 import type { InputLog } from "./input-log.js";
 import { KeyframeCache } from "./keyframe-cache.js";
 import { isSameInput, type LoggedInput } from "./logged-input.js";
+import { putBackAndThrow } from "./put-back.js";
 
 export interface PlayerSettings {
   readonly step: (input: LoggedInput, frame: number, isReplay: boolean) => void;
@@ -106,19 +106,11 @@ export class Player {
 
   /** Calls `visit` while the live state is that of frame 0. */
   visitStart(visit: () => void): void {
-    const wasAstray = this.#isAstray;
-    const present = this.hold();
-    try {
+    this.#allOrNothing((goBack) => {
       this.#start.load();
       visit();
-    } finally {
-      try {
-        present.load();
-        this.#isAstray = wasAstray;
-      } finally {
-        present.release();
-      }
-    }
+      goBack();
+    });
   }
 
   /** For a recording that is being opened: the live state is frame 0 of `branches`. */
@@ -161,16 +153,18 @@ export class Player {
     this.#isAstray = false;
   }
 
-  #allOrNothing(change: () => void): void {
+  /** `change` may itself call `goBack`, which otherwise runs only if it throws. */
+  #allOrNothing(change: (goBack: () => void) => void): void {
     const wasAstray = this.#isAstray;
     const before = this.hold();
+    const goBack = (): void => {
+      before.load();
+      this.#isAstray = wasAstray;
+    };
     try {
-      change();
+      change(goBack);
     } catch (error) {
-      this.#recover(error, () => {
-        before.load();
-        this.#isAstray = wasAstray;
-      });
+      this.#recover(error, goBack);
     } finally {
       before.release();
     }
@@ -178,26 +172,22 @@ export class Player {
 
   /** Throws `error` once `putBack` has undone its effects. */
   #recover(error: unknown, putBack: () => void): never {
-    try {
-      putBack();
-    } catch (second) {
-      this.#isAstray = true;
-      throw new CheckpointError(
-        "ROLLBACK_FAILED",
-        `the recording failed (${reasonOf(error)}), and so did the return to frame ` +
-          `${this.branches.frame} (${reasonOf(second)}); the inputs are unchanged, and the next ` +
-          "advance, seek or correct tries that return again",
-        { cause: error },
-      );
-    }
-    throw error;
+    const tryPutBack = (): void => {
+      try {
+        putBack();
+      } catch (second) {
+        this.#isAstray = true;
+        throw second;
+      }
+    };
+    putBackAndThrow(error, tryPutBack, {
+      goal: `frame ${this.branches.frame}`,
+      outcome:
+        "the inputs are unchanged, and the next advance, seek or correct tries that return again",
+    });
   }
 }
 
 function isPowerOfTwo(count: number): boolean {
   return Number.isInteger(Math.log2(count));
-}
-
-function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : describeValue(error);
 }

@@ -60,7 +60,8 @@ export class Recording<Input = unknown> {
   /**
    * Opens the recording that is stored at `place`, at the branch and frame of its last save, and
    * runs no step. An empty store starts a new recording. If the store cannot be loaded, it rejects
-   * and changes neither the state nor the store.
+   * and changes neither the state nor the store, unless the code is `ROLLBACK_FAILED`: then the
+   * state could not be put back.
    */
   static async open<Input = unknown>(
     history: FastCheckpointer,
@@ -76,6 +77,14 @@ export class Recording<Input = unknown> {
       recording.#player.dispose();
       throw error;
     }
+  }
+
+  /**
+   * The ids of the damaged saves that `open` passed over, newest first. If there are any, the
+   * recording was opened at an older save, and what was recorded after that one is lost.
+   */
+  get damagedSaves(): number[] {
+    return [...(this.#stored?.store.passedOver ?? [])];
   }
 
   /** The number of steps that led to the present state. */

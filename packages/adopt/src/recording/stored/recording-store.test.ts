@@ -144,9 +144,11 @@ test("a damaged save gives way to the one before, but not to an empty recording"
   const noise = new Random(1).bytes(20_000).join();
   await saveInTurns(storage, [noise], [2]);
   const [, first, second] = await storage.list();
+  expect((await open(storage)).recording.damagedSaves).toEqual([]);
   await damage(storage, second);
   const { program, recording } = await open(storage);
   expect([recording.length, program.hash]).toEqual([1, replayFromScratch([noise])]);
+  expect(recording.damagedSaves).toEqual([2]);
   await damage(storage, first);
   await expectRefusal(storage, "DAMAGED");
 });

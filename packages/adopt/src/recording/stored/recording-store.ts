@@ -1,10 +1,11 @@
-import { BytesState, TreeNode } from "@tickback/archdata";
-import { TrackedValue } from "@tickback/checkpoint-core";
+import { StateMismatchError } from "@tickback/archdata";
 import { PersistentCheckpointer, StorageError } from "@tickback/checkpoint-storage";
 import type { CheckpointStorage, Migration } from "@tickback/checkpoint-storage";
 import { BranchSet } from "../branch-set.js";
 import { KeyframeList } from "../keyframe-list.js";
 import type { Player } from "../player.js";
+import { putBackAndThrow } from "../put-back.js";
+import { Attachment, readLatestAttachment } from "./attachment.js";
 import { Journal } from "./journal.js";
 import { checkVersion, type IndexedKeyframe, readIndex, writeIndex } from "./recording-index.js";
 import { damaged } from "./stored-fields.js";
@@ -12,12 +13,7 @@ import { damaged } from "./stored-fields.js";
 const START_LABEL = "start";
 /** Opening loads every one, since a seek cannot wait for a store. */
 const MAX_KEYFRAMES = 12;
-
-/** What a stored checkpoint holds beside the program's state. */
-interface Attachment {
-  inputs: Uint8Array;
-  index: unknown;
-}
+const DAMAGE_CODES = ["DAMAGED", "AUTHENTICATION", "WRONG_FORMAT"];
 
 /**
  * A recording in a stored history. Each checkpoint there is a whole save: the program's state at
@@ -25,14 +21,23 @@ interface Attachment {
  * commit therefore replaces one whole save by another. Its calls must not overlap.
  */
 export class RecordingStore {
+  /** The saves that `load` passed over, newest first. */
+  passedOver: readonly number[] = [];
   readonly #player: Player;
+  readonly #storage: CheckpointStorage;
   readonly #saves: PersistentCheckpointer;
   readonly #attachment: Attachment;
   readonly #keyframes = new KeyframeList();
   #journal = new Journal();
 
-  private constructor(player: Player, saves: PersistentCheckpointer, attachment: Attachment) {
+  private constructor(
+    player: Player,
+    storage: CheckpointStorage,
+    saves: PersistentCheckpointer,
+    attachment: Attachment,
+  ) {
     this.#player = player;
+    this.#storage = storage;
     this.#saves = saves;
     this.#attachment = attachment;
   }
@@ -43,37 +48,50 @@ export class RecordingStore {
     storage: CheckpointStorage,
     migrations?: Readonly<Record<string, Migration>>,
   ): Promise<RecordingStore> {
-    const attachment: Attachment = { inputs: new Uint8Array(0), index: undefined };
-    const node = new TreeNode(null, "tickback-recording");
-    new BytesState(node, "inputs", {
-      kind: "input-journal",
-      save: () => attachment.inputs,
-      restore: (bytes) => (attachment.inputs = bytes),
-    });
-    new TrackedValue(node, "index", {
-      save: () => attachment.index,
-      restore: (index) => (attachment.index = index),
-    });
-    node.finalize();
+    const attachment = new Attachment();
     const { roots, scheduler } = player.history;
     const options = { storage, scheduler, migrations };
-    const saves = await PersistentCheckpointer.open([...roots, node], options);
-    return new RecordingStore(player, saves, attachment);
+    const saves = await PersistentCheckpointer.open([...roots, attachment.node], options);
+    return new RecordingStore(player, storage, saves, attachment);
   }
 
   get isEmpty(): boolean {
     return this.#saves.numCheckpoints === 0;
   }
 
-  /** Gives the player the newest whole save. If that fails, the program's state is put back. */
+  /**
+   * Gives the player the newest whole save. No load undoes a freeze or the growth of a Wasm memory,
+   * so it checks what it can before it changes the program, and then loads from old to new.
+   */
   async load(): Promise<void> {
     if (this.isEmpty) return;
-    const before = this.#player.hold();
+    const [player, saves] = [this.#player, this.#saves];
+    const { id, passedOver, inputs, index } = await readLatestAttachment(this.#storage);
+    this.passedOver = passedOver;
+    checkVersion(index);
+    const startId = saves.findLabel(START_LABEL);
+    if (startId === undefined) throw damaged(`it has no checkpoint labelled "${START_LABEL}"`);
+    if (id === startId && passedOver.length > 0) throw damaged("no save of its inputs is whole");
+    this.#journal = Journal.read(inputs);
+    const { branches, keyframes } = readIndex(index, this.#journal);
+    const before = player.hold();
     try {
-      await this.#load();
+      await saves.loadCheckpoint(startId);
+      player.adoptStart(branches);
+      for (const keyframe of keyframes.sort((a, b) => a.id - b.id)) {
+        try {
+          if (saves.hasCheckpoint(keyframe.id)) await this.#loadKeyframe(keyframe);
+        } catch (error) {
+          // A replay makes that state again.
+          if (!isDamage(error) && !(error instanceof StateMismatchError)) throw error;
+        }
+      }
+      await this.#loadKeyframe({ id, branch: branches.current, frame: branches.frame });
     } catch (error) {
-      before.load();
-      throw error;
+      putBackAndThrow(error, () => before.load(), {
+        goal: "the state before open",
+        outcome: "the store is unchanged; set the program up afresh before you open it again",
+      });
     } finally {
       before.release();
     }
@@ -132,33 +150,13 @@ export class RecordingStore {
     }
   }
 
-  async #load(): Promise<void> {
-    const [player, saves] = [this.#player, this.#saves];
-    const latest = (await saves.loadLatest())!;
-    checkVersion(this.#attachment.index);
-    const startId = saves.findLabel(START_LABEL);
-    if (startId === undefined) throw damaged(`it has no checkpoint labelled "${START_LABEL}"`);
-    if (latest.id === startId && latest.damaged.length > 0) {
-      throw damaged("no save of its inputs is whole");
-    }
-    this.#journal = Journal.read(this.#attachment.inputs);
-    const { branches, keyframes } = readIndex(this.#attachment.index, this.#journal);
-    await saves.loadCheckpoint(startId);
-    player.adoptStart(branches);
-    for (const keyframe of keyframes) {
-      try {
-        if (saves.hasCheckpoint(keyframe.id)) await this.#loadKeyframe(keyframe);
-      } catch (error) {
-        // A replay makes that state again.
-        if (!(error instanceof StorageError && error.code === "DAMAGED")) throw error;
-      }
-    }
-    await this.#loadKeyframe({ id: latest.id, branch: branches.current, frame: branches.frame });
-  }
-
   async #loadKeyframe({ id, branch, frame }: IndexedKeyframe): Promise<void> {
     await this.#saves.loadCheckpoint(id);
     this.#player.adoptKeyframe(branch, frame);
     if (frame > 0) this.#keyframes.add(id, branch.log.momentAt(frame));
   }
+}
+
+function isDamage(error: unknown): error is StorageError {
+  return error instanceof StorageError && DAMAGE_CODES.includes(error.code);
 }
