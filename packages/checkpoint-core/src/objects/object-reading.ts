@@ -136,7 +136,7 @@ export function readQuickly(target: object, layout: Layout): readonly unknown[] 
   }
   if (reading === ELEMENTS) return readElements(target as unknown[]);
   if (reading !== BARE_VIEW) return undefined;
-  const length = typedArrayLength(target);
+  const { length } = target as Uint8Array;
   const isBare = length > MAX_LISTED_ELEMENTS || Object.values(target).length === length;
   return isBare ? NOTHING : undefined;
 }
