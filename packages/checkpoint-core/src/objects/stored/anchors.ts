@@ -1,6 +1,7 @@
-import { bufferOf } from "../byte-regions.js";
+import { bufferOf, type Extent } from "../byte-regions.js";
 import type { GraphBytes } from "../graph-bytes.js";
 import { findBuiltIn } from "./built-ins.js";
+import { isSharedMemoryBuffer, sharesBytes } from "./shared-memory.js";
 
 /**
  * Bytes of Node's buffer pool that views held at set-up. A twin has the same views at other
@@ -36,10 +37,6 @@ export interface Resizable {
 
 export function canResize(buffer: object): boolean {
   return (buffer as Resizable).resizable === true || (buffer as Resizable).growable === true;
-}
-
-export function isShared(buffer: object): boolean {
-  return Object.prototype.toString.call(buffer) === "[object SharedArrayBuffer]";
 }
 
 /** All the bytes of an anchor as they are now. It throws if the buffer is detached. */
@@ -106,16 +103,38 @@ function probeLength(view: ArrayBufferView, buffer: Resizable): boolean {
   }
 }
 
-/** The slices of each pool that the views of set-up lie in. */
-export function findSlices(bytes: GraphBytes): Map<object, Slice[]> {
-  const poolSize = (globalThis as { Buffer?: { poolSize?: number } }).Buffer?.poolSize ?? NaN;
-  const extents = bytes.extents();
+interface Host {
+  readonly Buffer?: { readonly poolSize: number; allocUnsafe?(size: number): Uint8Array };
+  readonly process?: {
+    getBuiltinModule?(id: string): { isMarkedAsUntransferable?(value: object): boolean };
+  };
+}
+
+const host = globalThis as Host;
+
+function hasPoolSize(buffer: ArrayBufferLike): boolean {
+  // A pool may have a few bytes more, for alignment.
+  const spare = buffer.byteLength - (host.Buffer?.poolSize ?? NaN);
+  return spare >= 0 && spare <= 64;
+}
+
+/** Whether Node cuts small `Buffer`s from this buffer, or once did. */
+export function isPool(buffer: ArrayBufferLike): boolean {
+  if (!hasPoolSize(buffer)) return false;
+  const threads = host.process?.getBuiltinModule?.("node:worker_threads");
+  return (
+    threads?.isMarkedAsUntransferable?.(buffer) ?? host.Buffer?.allocUnsafe?.(1).buffer === buffer
+  );
+}
+
+/** The slices of each pool that the views among `extents` lie in. */
+export function findSlices(extents: ReadonlyMap<object, Extent>): Map<object, Slice[]> {
   const pools = new Map<object, Slice[]>();
   for (const { target, buffer, start, end } of extents.values()) {
-    // A pool may have a few bytes more, for alignment.
-    const spare = buffer.byteLength - poolSize;
+    if (pools.has(buffer) || !hasPoolSize(buffer)) continue;
     const isBuffer = Reflect.getPrototypeOf(target) === findBuiltIn("Buffer.prototype");
-    if (isBuffer && spare >= 0 && spare <= 64 && end - start < poolSize / 2) pools.set(buffer, []);
+    if ((isBuffer && end - start < host.Buffer!.poolSize / 2) || isPool(buffer))
+      pools.set(buffer, []);
   }
   for (const buffer of pools.keys()) if (extents.has(buffer)) pools.delete(buffer);
   const pooled = [...extents.values()].filter(({ buffer }) => pools.has(buffer));
@@ -132,6 +151,9 @@ export function findSlices(bytes: GraphBytes): Map<object, Slice[]> {
 export class Anchors {
   readonly #slices: ReadonlyMap<object, readonly Slice[]>;
   readonly #memories = new Map<object, object>();
+  /** Buffers that a shared memory had before it grew, and those that may be such. */
+  readonly #outgrown = new Set<object>();
+  readonly #doubtful = new Set<object>();
   readonly #ends = new Map<object, number>();
 
   constructor(bytes: GraphBytes, slices: ReadonlyMap<object, readonly Slice[]>) {
@@ -140,6 +162,32 @@ export class Anchors {
       if (target !== buffer && !ArrayBuffer.isView(target)) this.#memories.set(buffer, target);
       this.#ends.set(buffer, Math.max(end, this.endOf(buffer)));
     }
+    const shared = [...this.#memories].filter(([buffer]) => isSharedMemoryBuffer(buffer));
+    for (const buffer of shared.length > 0 ? this.#ends.keys() : []) {
+      if (this.#memories.has(buffer) || !isSharedMemoryBuffer(buffer)) continue;
+      for (const [present, memory] of shared) {
+        const isSame = sharesBytes(buffer as ArrayBufferLike, present as ArrayBufferLike);
+        if (isSame === undefined) this.#doubtful.add(buffer);
+        if (!isSame) continue;
+        this.#memories.set(buffer, memory);
+        this.#outgrown.add(buffer);
+      }
+    }
+  }
+
+  /** Whether its bytes are the first bytes of a shared memory, which has grown since. */
+  isOutgrown(buffer: object): boolean {
+    return this.#outgrown.has(buffer);
+  }
+
+  /** Whether the engine cannot tell if it is outgrown. */
+  isDoubtful(buffer: object): boolean {
+    return this.#doubtful.has(buffer);
+  }
+
+  /** One of the tracked Wasm memories, if there are any. */
+  get someMemory(): object | undefined {
+    return this.#memories.values().next().value;
   }
 
   /** Whether a holder lay in this buffer. */

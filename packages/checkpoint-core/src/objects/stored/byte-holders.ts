@@ -1,8 +1,9 @@
 import { extentOf, isMemory } from "../byte-regions.js";
 import { kindOf } from "../object-kind.js";
 import { typedArrayName } from "../object-record.js";
-import { bytesOf, canResize, isShared, type Resizable, Slice, withSize } from "./anchors.js";
+import { bytesOf, canResize, type Resizable, Slice, withSize } from "./anchors.js";
 import { findBuiltIn, VIEW_TYPES } from "./built-ins.js";
+import { isShared } from "./shared-memory.js";
 
 const WASM_PAGE_BYTES = 2 ** 16;
 

@@ -6,6 +6,7 @@ import { Cell, FIRST_LATER_ID, malformed } from "./cell.js";
 import { keyOfWords } from "./form.js";
 import { GraphReader, type Source } from "./graph-reader.js";
 import type { Context, Inheritance } from "./graph-writer.js";
+import { checkMemberOrder } from "./member-order.js";
 import { PlainCopy } from "./plain-copy.js";
 import { planChange, readRecord, type Restoration } from "./restoration.js";
 import { matchItself, matchOutlines, parseOutline } from "./skeleton-match.js";
@@ -45,14 +46,16 @@ export function readPlainValue(
 }
 
 /** The objects that the program still has, but has frozen or sealed beyond what a load can undo. */
-function findSpoiled({ reused, records }: GraphReader): Cell[] {
+function findSpoiled({ reused, records }: GraphReader, seesFreezing: boolean): Cell[] {
   return [...reused].filter((cell) => {
     const wanted = records.get(cell);
     const now = wanted && readRecord(wanted);
     if (!now || (now.extensible && now.attributes.every((flags) => flags & CONFIGURABLE)))
       return false;
-    if ((!now.extensible && wanted.extensible) || typeof planChange(now, wanted) === "object")
-      return true;
+    if (typeof planChange(now, wanted) === "object") return true;
+    // It may have been frozen already when it was saved.
+    if (!seesFreezing) return false;
+    if (!now.extensible && wanted.extensible) return true;
     const { keys, attributes } = spelledOut(wanted);
     const flagsOf = new Map(keys.map((key, i) => [key, attributes[i]]));
     return now.attributes.some(
@@ -73,7 +76,7 @@ function read(context: Context, source: Source): GraphReader {
       source,
       (cell) => round < 6 && !spoiled.has(cell) && isOpen(cell),
     );
-    const found = findSpoiled(reader);
+    const found = findSpoiled(reader, context.seesFreezing);
     for (const cell of found) spoiled.add(cell);
     if (found.length > 0) continue;
     if (reader.growth.size === 0) return reader;
@@ -122,12 +125,16 @@ export function loadGraph(
   return checked(path, () => {
     const graph = new StoredGraph(path, lines);
     const { text, outline: own } = origins.skeleton;
+    const lineFeed = graph.skeletonText.indexOf(0x0a);
+    const stored = graph.skeletonText.subarray(0, lineFeed < 0 ? undefined : lineFeed);
     const isTwin =
-      graph.skeletonText.length >= text.length &&
-      graph.skeletonText.every((byte, i) => byte === (i < text.length ? text[i] : 0x20));
-    const outline = isTwin ? own : parseOutline(path, graph.skeletonText);
+      stored.length >= text.length &&
+      stored.every((byte, i) => byte === (i < text.length ? text[i] : 0x20));
+    const outline = isTwin ? own : parseOutline(path, stored);
     const match = isTwin ? matchItself(own) : matchOutlines(path, outline, own, migrations);
-    const reader = read(context, { graph, outline, match, maxBytes });
+    const marks = graph.skeletonText.subarray(stored.length);
+    checkMemberOrder(path, marks, outline, match, origins.skeleton);
+    const reader = read(context, { graph, outline, match, maxBytes, gaps: context.findGaps() });
     const copy = new PlainCopy(graph, maxBytes);
     return {
       restoration: reader.restoration,

@@ -1,9 +1,9 @@
 import { describeValue, StateMismatchError } from "@tickback/archdata";
 import { CheckpointError } from "../../checkpoint-error.js";
-import { bufferOf, extentOf, isMemory } from "../byte-regions.js";
+import { bufferOf, type Extent, extentOf, isMemory } from "../byte-regions.js";
 import { isObject, kindOf } from "../object-kind.js";
 import { Accessor, HOLE, isIndex, type Key, type ObjectRecord } from "../object-record.js";
-import { sameValues, WRITABLE } from "../object-record.js";
+import { CONFIGURABLE, sameValues, typedArrayName, WRITABLE } from "../object-record.js";
 import { pathTo } from "../property-path.js";
 import { bytesOf, Slice } from "./anchors.js";
 import { findBuiltIn, isBuiltInPrototype } from "./built-ins.js";
@@ -17,17 +17,15 @@ import {
   viewTypeOf,
 } from "./byte-holders.js";
 import { type Cell, FIRST_LATER_ID, type Word } from "./cell.js";
+import { visitInOrder } from "./dependency-order.js";
 import { ACCESSOR, recordKindOf, type StoredKind, storedKindOf } from "./form.js";
 import type { Context } from "./graph-writer.js";
 import * as ways from "./origins.js";
 import { migrateRecord } from "./record-migration.js";
-import { type Fill, Restoration } from "./restoration.js";
+import { type Fill, planInPlace, readRecord, Restoration } from "./restoration.js";
 import { type Match, pathOfNode } from "./skeleton-match.js";
 import type { Outline } from "./skeleton.js";
 import { type Form, isCount, type StoredGraph, type StoredObject } from "./stored-graph.js";
-
-/** How many prototypes, owners and remade values one value may depend on, one after another. */
-const MAX_DEPTH = 500;
 
 /** A stored image, and how its skeleton fits this program's. */
 export interface Source {
@@ -35,6 +33,8 @@ export interface Source {
   readonly outline: Outline;
   readonly match: Match;
   readonly maxBytes: number;
+  /** The bytes that are excluded here, which a load leaves alone. */
+  readonly gaps: readonly Extent[];
 }
 
 const family = (kind: StoredKind): StoredKind => (kind === "list" ? "array" : kind);
@@ -80,7 +80,6 @@ export class GraphReader {
   readonly #entered = new Map<object, Cell>();
   readonly #keys = new Map<Form, Key[]>();
   readonly #sized = new Map<object, number>();
-  #depth = 0;
   #numBytes = 0;
 
   constructor(context: Context, source: Source, mayReuse: (cell: Cell) => boolean) {
@@ -104,7 +103,8 @@ export class GraphReader {
       if (cell && cell.id < FIRST_LATER_ID) return this.#pathOf(cell);
       return context.path + pathTo(breadthFirst(records), target);
     };
-    this.restoration = new Restoration(records, ...this.#readBytes(), pathOf);
+    for (const [cell, record] of this.records) this.#checkFixed(cell, record, pathOf);
+    this.restoration = new Restoration(records, ...this.#readBytes(), pathOf, source.gaps);
   }
 
   #value(word: Word): unknown {
@@ -114,14 +114,48 @@ export class GraphReader {
     return value;
   }
 
+  /** Throws if set-up made an object unchangeable, with other content than it has in the image. */
+  #checkFixed(cell: Cell, wanted: ObjectRecord, pathOf: (target: object) => string): void {
+    let made: ObjectRecord | undefined;
+    if (cell.id < FIRST_LATER_ID) made = this.#context.origins.skeleton.recordOf(wanted.target);
+    else if (this.#graph.objectAt(cell)!.origin?.[0] === ways.MEMBER) made = readRecord(wanted);
+    if (!made || (made.extensible && made.attributes.every((flags) => flags & CONFIGURABLE)))
+      return;
+    const obstacle = planInPlace(made, wanted);
+    if (typeof obstacle !== "object") return;
+    throw new StateMismatchError(
+      "SHAPE",
+      `${pathOf(wanted.target)}${obstacle.step} differs from the checkpoint, and set-up made it ` +
+        "read-only; make it the same in every run, leave it writable, or exclude its object; " +
+        "nothing was loaded",
+    );
+  }
+
   #resolve(cell: Cell): unknown {
-    let value = this.values.get(cell);
-    if (value !== undefined) return value;
-    this.#graph.check(++this.#depth <= MAX_DEPTH, "an object depends on itself");
+    if (this.values.has(cell)) return this.values.get(cell);
+    if (this.#needsOf(cell).length === 0) return this.#obtain(cell);
+    visitInOrder(
+      cell,
+      (each) => this.#needsOf(each),
+      (each) => this.#obtain(each),
+      () => this.#graph.check(false, "an object depends on itself"),
+    );
+    return this.values.get(cell);
+  }
+
+  /** The cells whose values must be there before this one's can be made, and are not yet. */
+  #needsOf(cell: Cell): Cell[] {
+    if (cell.id < FIRST_LATER_ID) return [];
+    const { form, origin } = this.#graph.objectAt(cell)!;
+    return (origin ?? [form!.prototype]).filter(
+      (word): word is Cell => this.#graph.hasIdentity(word) && !this.values.has(word),
+    );
+  }
+
+  #obtain(cell: Cell): unknown {
     const stored = this.#graph.objectAt(cell);
     const isSetUp = cell.id < FIRST_LATER_ID;
-    value = isSetUp ? this.#findNode(cell, stored) : this.#make(cell, stored!);
-    this.#depth--;
+    const value = isSetUp ? this.#findNode(cell, stored) : this.#make(cell, stored!);
     this.values.set(cell, value);
     if (!stored?.form || (isSetUp && this.#source.match.opaque.has(cell.id))) return value;
     if (!hasKind(value, stored.form.kind)) {
@@ -178,19 +212,12 @@ export class GraphReader {
     }
     const [way, ...words] = origin;
     if (way === ways.VIEW) return reusing(this.#makeView(words, earlier));
+    if (way === ways.MEMBER) return this.#findMember(words);
     const terms = words.map((word) => this.#value(word));
     const [first, second, third] = terms;
     if (way === ways.REMADE) {
-      const remembered = earlier && origins.rememberedOrigin(earlier);
-      return remembered && sameValues(remembered, [way, ...terms])
-        ? reusing(earlier)
-        : this.#remake(terms);
-    }
-    if (way === ways.MEMBER && typeof second === "string") {
-      return (
-        origins.members.find(first, second) ??
-        this.#lack(`the member ${second.replace(/^value/, "")} of a class`)
-      );
+      const isAlike = earlier && this.#hasOrigin(earlier, [way, ...terms]);
+      return isAlike ? reusing(earlier) : this.#remake(terms);
     }
     if (way === ways.REGEXP && typeof first === "string" && typeof second === "string") {
       const made = new RegExp(first, second);
@@ -214,6 +241,41 @@ export class GraphReader {
     return (
       prototype ?? this.#lack(`the class ${describeValue(first)}`, "; add it to the classes option")
     );
+  }
+
+  /** Whether `remake` would store `value`, as it is now, with this origin. */
+  #hasOrigin(value: object, origin: ways.Origin): boolean {
+    const terms = new Set(origin);
+    try {
+      const now = this.#context.origins.remade(value, (held) => terms.has(held));
+      return now !== undefined && sameValues(now, origin);
+    } catch (error) {
+      if (error instanceof ways.Refusal) return false;
+      throw error;
+    }
+  }
+
+  /** A view comes with the terms of one, and must cover the same bytes here. */
+  #findMember([owner, word, ...view]: readonly Word[]): unknown {
+    const label = this.#value(word);
+    this.#graph.check(typeof label === "string", "an object has a bad origin");
+    const what = `the member ${label.replace(/^(buffer )?value/, "")} of a class`;
+    const value = this.#context.origins.members.find(this.#value(owner), label) ?? this.#lack(what);
+    if (view.length === 0) return value;
+    const [type, anchor, offset, size, follows] = view;
+    this.#graph.check(
+      this.#graph.hasIdentity(anchor) && isCount(offset) && isCount(size),
+      "a bad view",
+    );
+    const extent = ArrayBuffer.isView(value) ? extentOf(value) : undefined;
+    const { buffer, byteOffset } = bytesOf(this.#anchorOf(anchor));
+    const isAlike =
+      extent?.buffer === buffer &&
+      extent.start === byteOffset + offset &&
+      (follows === true || extent.end === extent.start + size) &&
+      (typedArrayName(extent.target) ?? "DataView") === this.#graph.primitive(type);
+    if (isAlike) return value;
+    throw this.#mismatch(`has ${what} as a view of ${size} bytes, unlike the one here`);
   }
 
   #makeView(
@@ -259,7 +321,7 @@ export class GraphReader {
       const value = remake.make(data);
       if (Object(value) !== value && typeof value !== "symbol")
         throw new TypeError(`it gave ${describeValue(value)}`);
-      origins.remember(value, [ways.REMADE, name, ...terms]);
+      origins.noteMade(value, [ways.REMADE, name, ...terms]);
       return value;
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : describeValue(cause);
@@ -374,11 +436,16 @@ export class GraphReader {
 
   #checkPrototypes(records: readonly ObjectRecord[]): void {
     const wanted = new Map(records.map(({ target, prototype }) => [target, prototype]));
-    for (let link of new Set(wanted.values())) {
-      for (let depth = 0; link; depth++) {
-        this.#graph.check(depth < MAX_DEPTH, "an object inherits from itself");
+    /** For each prototype, the start of the walk that first met it. */
+    const walks = new Map<object, object>();
+    for (const start of new Set(wanted.values())) {
+      if (!start || walks.has(start)) continue;
+      let link: object | null = start;
+      while (link && !walks.has(link)) {
+        walks.set(link, start);
         link = wanted.has(link) ? wanted.get(link)! : Reflect.getPrototypeOf(link);
       }
+      this.#graph.check(!link || walks.get(link) !== start, "an object inherits from itself");
     }
   }
 

@@ -1,22 +1,27 @@
 import type { ImageBuilder, StorableImage } from "@tickback/archdata";
-import { type Extent, extentOf } from "../byte-regions.js";
+import { bufferOf, type Extent, extentOf } from "../byte-regions.js";
 import type { Graph } from "../graph.js";
 import { holdsBytes, isObject, isProxy, kindOf } from "../object-kind.js";
-import { Accessor, HOLE, type ObjectRecord, typedArrayName, WRITABLE } from "../object-record.js";
-import { Anchors, canResize, isShared, type Resizable, tracksLength } from "./anchors.js";
-import { isBuiltInPrototype, isNative } from "./built-ins.js";
+import { Accessor, HOLE, type ObjectRecord, typedArrayName } from "../object-record.js";
+import { CONFIGURABLE, WRITABLE } from "../object-record.js";
+import { Anchors, canResize, isPool, type Resizable, tracksLength } from "./anchors.js";
+import { builtInName, isBuiltInPrototype, isNative } from "./built-ins.js";
 import { CellHeap } from "./cell-heap.js";
 import * as format from "./cell.js";
 import { type Cell, charWords, FIRST_LATER_ID, LINE_BYTES, type Word } from "./cell.js";
+import { visitInOrder } from "./dependency-order.js";
 import { ACCESSOR, keyOfWords, STORED_KINDS, type StoredKind, storedKindOf } from "./form.js";
 import type { Identities } from "./identities.js";
 import { hiddenPartOf } from "./known-classes.js";
 import type { LineSpace } from "./line-space.js";
+import { describeMemberOrder } from "./member-order.js";
 import * as ways from "./origins.js";
 import { type Origin, type Origins, Refusal } from "./origins.js";
 import { REMAKE_REMEDY, refusalError, unnamed } from "./refusal-message.js";
 import { RegionWriter, SPANS_POOL, type StoredRegion } from "./region-writer.js";
-import { isStack } from "./skeleton.js";
+import type { RemakeData } from "./remake-data.js";
+import { isShared } from "./shared-memory.js";
+import { isStack, type Skeleton } from "./skeleton.js";
 
 /** What the writing and the reading of one state have in common. */
 export interface Context {
@@ -25,6 +30,10 @@ export interface Context {
   readonly identities: Identities;
   readonly space: LineSpace;
   readonly isExcluded: (value: object) => boolean;
+  /** The bytes that are excluded now. */
+  readonly findGaps: () => readonly Extent[];
+  /** Whether a capture sees that an object has been frozen since its first. */
+  readonly seesFreezing: boolean;
 }
 
 /** A stored image that has been read, for a writer to go on from. */
@@ -38,6 +47,13 @@ export interface Inheritance {
   readonly regions: Map<string, StoredRegion>;
   readonly sizes: Map<Cell, Cell>;
 }
+
+const NEEDS_ITSELF =
+  "a value whose data for remake leads back to it; have save give a tracked object that holds it";
+const OUTGROWN =
+  "a buffer that a shared Wasm memory had before it grew; hold the memory, or a new view of it";
+const WHOLE_POOL =
+  "Node's buffer pool, which holds the bytes of other Buffers too; hold a view of it, or a copy";
 
 const WIDE = /[^\0-\xff]/;
 
@@ -63,6 +79,7 @@ export class GraphWriter {
   #isGraphHeld = false;
   #extents: ReadonlyMap<object, Extent> = new Map();
   #anchors: Anchors | undefined;
+  #remakeData: RemakeData = new Map();
 
   constructor(context: Context, from?: Inheritance) {
     this.#context = context;
@@ -74,21 +91,23 @@ export class GraphWriter {
     this.#inherited = from.entered;
     for (const cell of from.kept) {
       if (cell.value !== undefined) this.#tableOf(cell).set(cell.value, cell);
+      if (ArrayBuffer.isView(cell.value)) this.#holders.add(cell);
     }
   }
 
   /** The lines of `graph`, which the caller releases. A refusal leaves the writer in good order. */
-  write(graph: Graph): StorableImage {
+  write(graph: Graph, remakeData: RemakeData = new Map()): StorableImage {
+    this.#remakeData = remakeData;
     const { path, space, origins } = this.#context;
     const [before, base] = [this.#lines, this.#graph];
     const builder = space.build(before);
     const refused = new Map<unknown, Refusal>();
     try {
-      if (!before) writeSkeleton(origins.skeleton.text, builder);
+      if (!before) writeSkeleton(origins.skeleton, builder);
       const hasSameMap = base?.bytes.hasSameMap(graph.bytes);
       if (!hasSameMap) {
         this.#extents = graph.bytes.extents();
-        this.#anchors = new Anchors(graph.bytes, origins.skeleton.slices);
+        this.#anchors = new Anchors(graph.bytes, origins.members.slices);
       }
       this.#writeRecords(graph, hasSameMap ? [] : this.#holders);
       const heldBytes = this.#isGraphHeld ? base?.bytes : undefined;
@@ -113,6 +132,7 @@ export class GraphWriter {
     if (before) space.release(before);
     [this.#graph, this.#isGraphHeld] = [graph, true];
     for (const [{ value }, refusal] of this.#refused) refused.set(value, refusal);
+    this.#refuseCycles(refused);
     if (refused.size > 0) throw refusalError(path, graph.records(), refused);
     return space.share(this.#lines);
   }
@@ -135,6 +155,9 @@ export class GraphWriter {
     for (const cell of gone) cell.record = undefined;
     const due = new Set([...moved, ...this.#refused.keys()]);
     this.#refused.clear();
+    for (const value of this.#remakeData.keys()) {
+      if (this.#cells.has(value)) due.add(this.#cells.get(value)!);
+    }
     for (const record of changed) {
       const cell = this.#cellOf(record.target);
       cell.record = record;
@@ -161,6 +184,7 @@ export class GraphWriter {
       const table = this.#tableOf(cell);
       if (table.get(cell.value) === cell) table.delete(cell.value);
       this.#refused.delete(cell);
+      this.#holders.delete(cell);
       return true;
     };
     this.#heap.sweep(letGo);
@@ -170,6 +194,25 @@ export class GraphWriter {
     }
     this.#leaves.clear();
     this.#heap.sweep(letGo);
+  }
+
+  /** A load makes the data of a remade value before the value, so neither may need the other. */
+  #refuseCycles(refused: Map<unknown, Refusal>): void {
+    const done = new Set<Cell>();
+    const needsOf = ({ value, record }: Cell): Cell[] => {
+      const data = this.#remakeData.get(value);
+      const memory =
+        record && holdsBytes(record) && this.#anchors!.memoryOf(bufferOf(record.target));
+      const needs: readonly unknown[] = Array.isArray(data) ? data : [record?.prototype, memory];
+      return needs
+        .flatMap((each) => this.#cells.get(each) ?? [])
+        .filter((cell) => cell.id >= FIRST_LATER_ID && !done.has(cell));
+    };
+    const refuse = ({ value }: Cell): void => void refused.set(value, new Refusal(NEEDS_ITSELF));
+    for (const value of this.#remakeData.keys()) {
+      const cell = this.#cells.get(value);
+      if (cell && !done.has(cell)) visitInOrder(cell, needsOf, (each) => done.add(each), refuse);
+    }
   }
 
   #attempt(cell: Cell, write: () => void): void {
@@ -232,7 +275,8 @@ export class GraphWriter {
     keys.forEach((key, i) => {
       const value = values[i];
       const flag =
-        isAccessor(value) && (isStack(kind, key) && isNative(value.get) ? WRITABLE : ACCESSOR);
+        isAccessor(value) &&
+        (isStack(kind, key) && isNative(value.get) ? !isFrozen(record) && WRITABLE : ACCESSOR);
       words.push(this.#wordOf(key), attributes[i] | (flag || 0));
     });
     const key = keyOfWords(words);
@@ -244,7 +288,11 @@ export class GraphWriter {
   #enteredOrigin(record: ObjectRecord, kind: StoredKind, isSetUp: boolean): Origin | undefined {
     const { target, prototype } = record;
     const { origins } = this.#context;
-    if (kind === "buffer") return this.#bufferOrigin(target);
+    if (kind === "buffer") {
+      if (isPool(target as ArrayBuffer)) throw new Refusal(WHOLE_POOL);
+      if (!isSetUp && this.#anchors!.isOutgrown(target)) throw new Refusal(OUTGROWN);
+      return this.#bufferOrigin(target);
+    }
     const given =
       isSetUp || kind === "view" ? undefined : (origins.named(target) ?? this.#remade(target));
     if (given) return given;
@@ -261,7 +309,11 @@ export class GraphWriter {
         );
       }
     }
-    if (kind === "view") return this.#viewOrigin(target as ArrayBufferView, isSetUp);
+    if (kind === "view") {
+      const origin = this.#viewOrigin(target as ArrayBufferView, isSetUp);
+      const member = isSetUp ? undefined : origins.members.membershipOf(target);
+      return member ? [ways.MEMBER, ...member, ...origin!.slice(1)] : origin;
+    }
     if (kind !== "regexp") return undefined;
     const { source, flags } = new RegExp(target as RegExp);
     return [ways.REGEXP, source, flags];
@@ -272,12 +324,32 @@ export class GraphWriter {
     const isBuffer = isObject(value) && kindOf(value) === "buffer";
     if (isBuffer && this.#anchors!.isInUse(value) && !isExcluded(value))
       return this.#bufferOrigin(value);
-    const origin = origins.named(value) ?? this.#remade(value);
+    const origin = origins.named(value) ?? this.#remade(value) ?? this.#wasmOrigin(value);
     if (origin) return origin;
     throw unnamed(value);
   }
 
+  /** For the excluded buffer and views of a tracked memory. A view that is detached has no bytes. */
+  #wasmOrigin(value: unknown): Origin | undefined {
+    const anchors = this.#anchors!;
+    if (!ArrayBuffer.isView(value)) {
+      const memory = isObject(value) && anchors.memoryOf(value);
+      return memory ? [ways.MEMORY_BUFFER, memory] : undefined;
+    }
+    const type = typedArrayName(value) ?? "DataView";
+    const extent = extentOf(value);
+    const memory = extent ? anchors.memoryOf(extent.buffer) : anchors.someMemory;
+    if (!memory || builtInName(Reflect.getPrototypeOf(value)) !== `${type}.prototype`)
+      return undefined;
+    this.#holders.add(this.#cellOf(value));
+    const { start = 0, end = 0 } = extent ?? {};
+    return [ways.VIEW, type, memory, start, end - start, false];
+  }
+
   #remade(value: unknown): Origin | undefined {
+    const captured = this.#remakeData.get(value);
+    if (captured instanceof Refusal) throw captured;
+    if (captured) return captured;
     const { origins } = this.#context;
     const isTracked = (held: object): boolean =>
       this.#cells.get(held)?.record !== undefined || origins.skeleton.numberOf(held) !== undefined;
@@ -287,6 +359,9 @@ export class GraphWriter {
   #bufferOrigin(buffer: object): Origin {
     const memory = this.#anchors!.memoryOf(buffer);
     if (memory) return [ways.MEMORY_BUFFER, memory];
+    const { skeleton, members } = this.#context.origins;
+    const member = skeleton.numberOf(buffer) === undefined && members.membershipOf(buffer);
+    if (member) return [ways.MEMBER, ...member];
     const { byteLength, maxByteLength } = buffer as Resizable;
     const size = Math.max(
       canResize(buffer) ? maxByteLength! : byteLength,
@@ -305,6 +380,7 @@ export class GraphWriter {
       );
     }
     const { buffer, start, end } = extent;
+    if (!isSetUp && this.#anchors!.isDoubtful(buffer)) throw new Refusal(`a view of ${OUTGROWN}`);
     const follows = tracksLength(view, buffer);
     return [
       ways.VIEW,
@@ -362,13 +438,21 @@ export class GraphWriter {
 
 const isAccessor = (value: unknown): value is Accessor => value instanceof Accessor;
 
+function isFrozen({ extensible, attributes }: ObjectRecord): boolean {
+  return !extensible && attributes.every((flags) => !(flags & (WRITABLE | CONFIGURABLE)));
+}
+
 /** Where an engine keeps the stack behind an accessor of its own, a load gives it back as a value. */
 function stackOf(error: object): string | undefined {
   const stack: unknown = Reflect.get(error, "stack");
   return typeof stack === "string" ? stack : undefined;
 }
 
-function writeSkeleton(text: Uint8Array, builder: ImageBuilder): void {
+function writeSkeleton(skeleton: Skeleton, builder: ImageBuilder): void {
+  const order = new TextEncoder().encode(describeMemberOrder(skeleton));
+  const text = new Uint8Array(skeleton.text.length + order.length);
+  text.set(skeleton.text);
+  text.set(order, skeleton.text.length);
   const line = new Uint8Array(LINE_BYTES);
   for (let i = 0; i * LINE_BYTES < text.length; i++) {
     line.fill(0x20).set(text.subarray(i * LINE_BYTES, (i + 1) * LINE_BYTES));

@@ -18,18 +18,25 @@ function hasPrivateMembers(source: string): boolean {
 const hiddenParts = new WeakMap<object, string | undefined>();
 const TYPED_ARRAY = Reflect.getPrototypeOf(Uint8Array.prototype);
 
-/** What the instances of a prototype hold outside their properties, if anything. */
-export function hiddenPartOf(prototype: object | null): string | undefined {
-  if (!prototype || prototype === TYPED_ARRAY || builtInName(prototype)) return undefined;
-  if (hiddenParts.has(prototype)) return hiddenParts.get(prototype);
+function ownHiddenPartOf(prototype: object): string | undefined {
   const type = ownValue(prototype, "constructor");
   const tag = ownValue(prototype, Symbol.toStringTag);
-  let part: string | undefined;
-  if (typeof tag === "string" && /Generator$|Iterator/.test(tag)) part = "a position";
-  else if (hasPrivateMembers(sourceOf(type))) part = "#private members";
-  else if (isNative(type) && className(prototype)) part = `the inside of a ${className(prototype)}`;
-  else part = hiddenPartOf(Reflect.getPrototypeOf(prototype));
-  hiddenParts.set(prototype, part);
+  if (typeof tag === "string" && /Generator$|Iterator/.test(tag)) return "a position";
+  if (hasPrivateMembers(sourceOf(type))) return "#private members";
+  const name = isNative(type) && className(prototype);
+  return name ? `the inside of a ${name}` : undefined;
+}
+
+/** What the instances of a prototype hold outside their properties, if anything. */
+export function hiddenPartOf(prototype: object | null): string | undefined {
+  const chain: object[] = [];
+  let link = prototype;
+  for (; link && !hiddenParts.has(link); link = Reflect.getPrototypeOf(link)) {
+    if (link === TYPED_ARRAY || builtInName(link)) break;
+    chain.push(link);
+  }
+  let part = link ? hiddenParts.get(link) : undefined;
+  for (const each of chain.reverse()) hiddenParts.set(each, (part = ownHiddenPartOf(each) ?? part));
   return part;
 }
 
@@ -38,6 +45,11 @@ function fingerprint(prototype: object): number {
   const keys = Object.getOwnPropertyNames(prototype).sort();
   const text =
     sourceOf(prototype) || [sourceOf(ownValue(prototype, "constructor")), ...keys].join("\n");
+  return hashText(text);
+}
+
+/** 32-bit FNV-1a over the code units. */
+export function hashText(text: string): number {
   let hash = 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return hash >>> 0;

@@ -28,21 +28,52 @@ export const MAX_DATA_DEPTH = 64;
 /** Why a value cannot be stored: the rest of a sentence that starts with its path. */
 export class Refusal extends Error {}
 
+/** A weak map whose keys may be symbols too. */
+class Notes<T> {
+  readonly #ofObjects = new WeakMap<object, T>();
+  readonly #ofSymbols = new Map<unknown, T>();
+
+  get(value: unknown): T | undefined {
+    if (typeof value === "symbol") return this.#ofSymbols.get(value);
+    return this.#ofObjects.get(value as object);
+  }
+
+  set(value: unknown, note: T): void {
+    if (typeof value !== "symbol") this.#ofObjects.set(value as object, note);
+    else if (note) this.#ofSymbols.set(value, note);
+  }
+}
+
+function asking<T>(name: unknown, ask: () => T): T {
+  try {
+    return ask();
+  } catch (cause) {
+    const reason = cause instanceof Error ? cause.message : describeValue(cause);
+    throw new Refusal(`a value for which remake.${String(name)} failed (${reason})`, { cause });
+  }
+}
+
 /** All that this process knows a twin to have, or to be able to make. */
 export class Origins {
   readonly skeleton: Skeleton;
   readonly classes: KnownClasses;
   readonly members: Members;
   readonly remakes: ReadonlyMap<unknown, Remake>;
-  /** `null` if no entry of `remake` matched. What `make` gave need not match again. */
-  readonly #remade = new WeakMap<object, Origin | null>();
-  readonly #remadeSymbols = new Map<unknown, Origin | null>();
+  /** The name of the entry of `remake` that matched, or `null` if none did. */
+  readonly #matches = new Notes<string | null>();
+  /** What `make` was given. What it gave need not match again. */
+  readonly #made = new Notes<Origin>();
 
-  constructor(skeleton: Skeleton, classes: KnownClasses, remakes: ReadonlyMap<unknown, Remake>) {
+  constructor(
+    skeleton: Skeleton,
+    classes: KnownClasses,
+    remakes: ReadonlyMap<unknown, Remake>,
+    isExcluded: (value: object) => boolean,
+  ) {
     this.skeleton = skeleton;
     this.classes = classes;
     this.remakes = remakes;
-    this.members = new Members([...skeleton.owners, ...classes.prototypes]);
+    this.members = new Members([...skeleton.owners, ...classes.prototypes], skeleton, isExcluded);
   }
 
   /** The origin of a value that a twin has without making it, other than a node of the skeleton. */
@@ -61,34 +92,29 @@ export class Origins {
     );
   }
 
-  /** The origin that the `remake` option gives a value. Objects that are not `isTracked` are copied. */
+  isRemade(value: unknown): boolean {
+    return this.#matchOf(value) !== null || this.#made.get(value) !== undefined;
+  }
+
+  /** The origin that `remake` gives a value as it is now. Objects that are not `isTracked` are copied. */
   remade(value: unknown, isTracked: (value: object) => boolean): Origin | undefined {
-    const known = this.rememberedOrigin(value);
-    if (known !== undefined || this.remakes.size === 0) return known ?? undefined;
-    let origin: unknown[] | null = null;
-    for (const [name, remake] of this.remakes) {
-      try {
-        if (!remake.match(value)) continue;
-        origin = [REMADE, name];
-        appendData(origin, remake.save?.(value), isTracked, 0);
-        break;
-      } catch (cause) {
-        const reason = cause instanceof Error ? cause.message : describeValue(cause);
-        throw new Refusal(`a value for which remake.${String(name)} failed (${reason})`, { cause });
-      }
-    }
-    this.remember(value, origin);
-    return origin ?? undefined;
+    const name = this.#matchOf(value);
+    if (name === null) return this.#made.get(value);
+    const origin = [REMADE, name];
+    asking(name, () => appendData(origin, this.remakes.get(name)!.save?.(value), isTracked, 0));
+    return origin;
   }
 
-  rememberedOrigin(value: unknown): Origin | null | undefined {
-    if (typeof value === "symbol") return this.#remadeSymbols.get(value);
-    return this.#remade.get(value as object);
+  noteMade(value: unknown, origin: Origin): void {
+    this.#made.set(value, origin);
   }
 
-  remember(value: unknown, origin: Origin | null): void {
-    if (typeof value !== "symbol") this.#remade.set(value as object, origin);
-    else if (origin) this.#remadeSymbols.set(value, origin);
+  #matchOf(value: unknown): string | null {
+    let found = this.remakes.size > 0 ? this.#matches.get(value) : null;
+    if (found !== undefined) return found;
+    const entry = [...this.remakes].find(([name, one]) => asking(name, () => one.match(value)));
+    this.#matches.set(value, (found = entry ? (entry[0] as string) : null));
+    return found;
   }
 }
 

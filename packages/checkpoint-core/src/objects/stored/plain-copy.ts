@@ -4,7 +4,7 @@ import { keyStep } from "../property-path.js";
 import { viewTypeOf } from "./byte-holders.js";
 import type { Cell, Word } from "./cell.js";
 import { ACCESSOR } from "./form.js";
-import { REGEXP, VIEW } from "./origins.js";
+import { MEMBER, REGEXP, VIEW } from "./origins.js";
 import { isCount, type Run, type StoredGraph, type StoredObject } from "./stored-graph.js";
 
 /**
@@ -46,8 +46,9 @@ export class PlainCopy {
   }
 
   #shellOf(cell: Cell, { form, origin = [], entries }: StoredObject): object {
-    const [way, first, second, offset, size] = origin;
     const { kind } = form!;
+    const isStaticView = kind === "view" && origin[0] === MEMBER;
+    const [way, first, second, offset, size] = isStaticView ? [VIEW, ...origin.slice(3)] : origin;
     if (kind === "array" || kind === "list") return [];
     if (kind === "map") return new Map();
     if (kind === "set") return new Set();

@@ -69,6 +69,7 @@ export class RegionWriter {
     const changed = new Set(base && bytes.changedSince(base));
     const present = new Map<string, { region: Region; words: [Cell, number] }>();
     for (const region of bytes.regions()) {
+      if (anchors.isOutgrown(region.buffer)) continue;
       const place = anchors.placeOf(region.buffer, region.start, region.start + region.size);
       if (!place) refused.set(region, new Refusal(SPANS_POOL));
       else if (region.size > AREA_BYTES) refused.set(region, new Refusal(TOO_LONG));
@@ -117,7 +118,7 @@ export class RegionWriter {
     const ends = new Map<Cell, [size: number, isExact: boolean]>();
     for (const { target, buffer } of bytes.extents().values()) {
       const memory = anchors.memoryOf(buffer);
-      if (!memory && !canResize(buffer)) continue;
+      if ((!memory && !canResize(buffer)) || anchors.isOutgrown(buffer)) continue;
       const anchor = this.#cellOf(memory ?? buffer);
       const isExact = !ArrayBuffer.isView(target) || tracksLength(target, buffer);
       if (isExact || !ends.has(anchor)) ends.set(anchor, [anchors.endOf(buffer), isExact]);

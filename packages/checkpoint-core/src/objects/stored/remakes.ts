@@ -7,7 +7,7 @@ export interface Remake {
   match(value: unknown): boolean;
   /**
    * What `make` needs: primitives, tracked objects, and plain arrays and objects of those. It is
-   * called once for each value, some time after the capture, so it must read only what never changes.
+   * called at every capture that holds the value, so it may read what changes.
    */
   save?(value: unknown): unknown;
   /** Makes the value again. It may keep the tracked objects in `data`, but they are not loaded yet. */

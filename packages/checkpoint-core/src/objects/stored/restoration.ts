@@ -1,11 +1,14 @@
 import { CheckpointError } from "../../checkpoint-error.js";
+import { type Extent, isMemory, outside } from "../byte-regions.js";
 import { layoutOf } from "../object-layout.js";
 import { toRecord } from "../object-page.js";
 import { readExactly } from "../object-reading.js";
 import { Accessor, CONFIGURABLE, HOLE, type ObjectRecord } from "../object-record.js";
 import { sameValues, spelledOut, WRITABLE } from "../object-record.js";
 import { type Obstacle, planRepair } from "../object-repair.js";
-import { bytesOf, isShared, type Resizable } from "./anchors.js";
+import { bytesOf, type Resizable } from "./anchors.js";
+import { storedKindOf } from "./form.js";
+import { isShared } from "./shared-memory.js";
 
 const CHUNK_BYTES = 4096;
 
@@ -46,6 +49,17 @@ function refillList({ target, entries }: ObjectRecord, now: readonly unknown[]):
   list.length = entries.length;
 }
 
+/** The stack of an error tells where it was made, which is no reason to refuse a frozen one. */
+function withFixedStack(now: ObjectRecord, wanted: ObjectRecord): ObjectRecord {
+  const place = now.keys.indexOf("stack");
+  const isFixed = place >= 0 && !(now.attributes[place] & (CONFIGURABLE | WRITABLE));
+  if (!isFixed || storedKindOf(now) !== "error") return wanted;
+  const values = wanted.values.map((value, i) =>
+    wanted.keys[i] === "stack" ? now.values[place] : value,
+  );
+  return { ...wanted, values };
+}
+
 /** As `planRepair`, but it leaves every property removable. `undefined` if nothing need change. */
 export function planChange(
   now: ObjectRecord,
@@ -64,9 +78,43 @@ export function planChange(
   if (areLists && now.extensible && hasPrototype && now.prototype === Array.prototype) {
     return () => refillList(wanted, now.entries);
   }
-  const spelled = spelledOut(wanted);
+  const spelled = withFixedStack(now, spelledOut(wanted));
   const attributes = spelled.attributes.map((flags) => flags | CONFIGURABLE);
   return planRepair(spelledOut(now), { ...spelled, attributes });
+}
+
+/** As `planChange`, but keys that cannot be moved stay in the order that they have. */
+export function planInPlace(
+  now: ObjectRecord,
+  wanted: ObjectRecord,
+): (() => void) | Obstacle | undefined {
+  const change = planChange(now, wanted);
+  if (typeof change !== "object") return change;
+  const places = new Map(spelledOut(now).keys.map((key, place) => [key, place]));
+  const spelled = spelledOut(wanted);
+  const placeOf = (i: number): number => places.get(spelled.keys[i]) ?? places.size + i;
+  const order = [...spelled.keys.keys()].sort((a, b) => placeOf(a) - placeOf(b));
+  const sorted = <T>(list: readonly T[]): T[] => order.map((i) => list[i]);
+  return planChange(now, {
+    ...spelled,
+    keys: sorted(spelled.keys),
+    values: sorted(spelled.values),
+    attributes: sorted(spelled.attributes),
+  });
+}
+
+/** The parts of `fill` that are not excluded. A tracked Wasm memory stays whole. */
+function withoutGaps(fill: Fill, gaps: readonly Extent[]): Fill[] {
+  if (gaps.length === 0 || isMemory(fill.anchor)) return [fill];
+  const { anchor, offset, size, read } = fill;
+  const { buffer, byteOffset } = bytesOf(anchor);
+  const start = byteOffset + offset;
+  return outside({ buffer, start, end: start + size }, gaps).map(([from, to]) => ({
+    anchor,
+    offset: from - byteOffset,
+    size: to - from,
+    read: (at, into) => read(from - start + at, into),
+  }));
 }
 
 function fillOf(anchor: object, offset: number, bytes: Uint8Array): Fill {
@@ -81,13 +129,16 @@ export class Restoration {
   readonly #sizes: ReadonlyMap<object, number>;
   readonly #fills: readonly Fill[];
   readonly #pathOf: (target: object) => string;
+  readonly #gaps: readonly Extent[];
 
   constructor(
     records: readonly ObjectRecord[],
     sizes: ReadonlyMap<object, number>,
     fills: readonly Fill[],
     pathOf: (target: object) => string,
+    gaps: readonly Extent[] = [],
   ) {
+    this.#gaps = gaps;
     this.#records = records;
     this.#sizes = sizes;
     this.#fills = fills;
@@ -119,7 +170,9 @@ export class Restoration {
       }
     }
     const chunk = new Uint8Array(CHUNK_BYTES);
-    for (const { anchor, offset, size, read } of fills) {
+    for (const { anchor } of fills) this.#bytesOf(anchor);
+    const parts = fills.flatMap((fill) => withoutGaps(fill, this.#gaps));
+    for (const { anchor, offset, size, read } of parts) {
       const live = this.#bytesOf(anchor);
       for (let at = 0; at < size; at += CHUNK_BYTES) {
         const wanted = chunk.subarray(0, Math.min(CHUNK_BYTES, size - at));
@@ -135,7 +188,7 @@ export class Restoration {
     }
     for (const wanted of this.#records) {
       const now = readRecord(wanted);
-      const change = planChange(now, wanted);
+      const change = planInPlace(now, wanted);
       if (!change) continue;
       if (typeof change !== "function") {
         throw new CheckpointError(

@@ -102,7 +102,6 @@ function edgesOf(record: ObjectRecord, kind: StoredKind): Map<string, unknown> {
 interface Nodes {
   readonly values: readonly unknown[];
   readonly numbers: ReadonlyMap<unknown, number>;
-  readonly records: ReadonlyMap<unknown, ObjectRecord>;
   readonly outline: Outline;
 }
 
@@ -117,13 +116,15 @@ export class Skeleton {
   readonly #records: readonly ObjectRecord[];
   /** For what holds bytes: how to describe it, and the anchor under it. */
   readonly #bytes = new Map<unknown, { readonly text: string; readonly anchor?: object }>();
+  #byTarget: Map<unknown, ObjectRecord> | undefined;
   #nodes: Nodes | undefined;
   #text: Uint8Array | undefined;
 
   /** It takes only what may change. The rest waits for the first save or load. */
   constructor(graph: Graph) {
     this.#records = graph.records();
-    this.slices = findSlices(graph.bytes);
+    const extents = graph.bytes.extents();
+    this.slices = findSlices(extents);
     const note = (value: unknown): void => {
       if (typeof value === "function") this.owners.add(value);
     };
@@ -133,7 +134,6 @@ export class Skeleton {
       entries.forEach(note);
     }
     const anchors = new Anchors(graph.bytes, this.slices);
-    const extents = graph.bytes.extents();
     const describeBuffer = (buffer: ArrayBufferLike): void => {
       const memory = anchors.memoryOf(buffer);
       const text = canResize(buffer)
@@ -184,7 +184,8 @@ export class Skeleton {
 
   /** What an object held at set-up, if it was entered. */
   recordOf(value: unknown): ObjectRecord | undefined {
-    return this.#built.records.get(value);
+    this.#byTarget ??= new Map(this.#records.map((one) => [one.target, one]));
+    return this.#byTarget.get(value);
   }
 
   get #built(): Nodes {
@@ -192,7 +193,6 @@ export class Skeleton {
   }
 
   #build(): Nodes {
-    const records = new Map<unknown, ObjectRecord>(this.#records.map((one) => [one.target, one]));
     const values: unknown[] = [this.#records[0].target];
     const numbers = new Map([[values[0], 0]]);
     const numberOf = (value: unknown): number | null => {
@@ -204,7 +204,7 @@ export class Skeleton {
     const formNumbers = new Map<string, number>();
     const nodes: (number | null)[][] = [];
     for (const value of values) {
-      const [record, bytes] = [records.get(value), this.#bytes.get(value)];
+      const [record, bytes] = [this.recordOf(value), this.#bytes.get(value)];
       const kind = record && storedKindOf(record);
       const edges = kind ? edgesOf(record, kind) : new Map<string, unknown>();
       if (bytes?.anchor) edges.set("<buffer>", bytes.anchor);
@@ -217,6 +217,6 @@ export class Skeleton {
       if (!formNumbers.has(key)) formNumbers.set(key, forms.push(form) - 1);
       nodes.push([formNumbers.get(key)!, ...labels.map((label) => numberOf(edges.get(label)))]);
     }
-    return { values, numbers, records, outline: { forms, nodes } };
+    return { values, numbers, outline: { forms, nodes } };
   }
 }

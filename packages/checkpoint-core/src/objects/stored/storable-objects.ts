@@ -8,7 +8,7 @@ import type {
 } from "@tickback/archdata";
 import type { Shape, StorableImage, StorableState, TreeNode } from "@tickback/archdata";
 import { CheckpointError } from "../../checkpoint-error.js";
-import { EMPTY_MAP } from "../byte-regions.js";
+import { EMPTY_MAP, type Extent } from "../byte-regions.js";
 import { GraphBytes } from "../graph-bytes.js";
 import { GraphImage } from "../graph-image.js";
 import { Graph } from "../graph.js";
@@ -20,6 +20,7 @@ import { checkClasses, KnownClasses } from "./known-classes.js";
 import { checkShape, LineSpace } from "./line-space.js";
 import { LinedImage } from "./lined-image.js";
 import { Origins } from "./origins.js";
+import { type RemakeData, RemakeDataReader } from "./remake-data.js";
 import { type Remake, toRemakeMap } from "./remakes.js";
 import type { Restoration } from "./restoration.js";
 import { Skeleton } from "./skeleton.js";
@@ -54,6 +55,13 @@ export class StorableObjects extends TrackedObjects implements StorableState {
   readonly #lines = new Map<Image, StorableImage>();
   readonly #plans = new Map<Image, Plan>();
   readonly #linesOf = (image: Image): StorableImage => this.#lines.get(image) ?? this.#write(image);
+  /** Only if an entry of `remake` has a `save`. */
+  readonly #remakeReader: RemakeDataReader | undefined;
+  readonly #remakeData = new WeakMap<Graph, RemakeData>();
+  readonly #seesFreezing: boolean;
+  /** The bytes that were last seen to be excluded. */
+  #gaps: readonly Extent[] = [];
+  readonly #canExclude: boolean;
   #context: Context | undefined;
   #writer: GraphWriter | undefined;
 
@@ -68,11 +76,18 @@ export class StorableObjects extends TrackedObjects implements StorableState {
     const { classes = [], remake = {}, ...rest } = options;
     const [listed, remakes] = [checkClasses(path, classes), toRemakeMap(path, remake)];
     super(owner, name, roots, rest);
+    this.#seesFreezing = rest.watch !== "values";
+    this.#canExclude = typeof rest.exclude === "function" || Boolean(rest.exclude?.length);
     try {
       const image = super.capture();
       try {
-        const known = new KnownClasses(listed, (value) => this.isExcluded(value));
-        this.#origins = new Origins(new Skeleton(GraphImage.open(this, image)), known, remakes);
+        const graph = GraphImage.open(this, image);
+        const isExcluded = (value: object): boolean => this.isExcluded(value);
+        const known = new KnownClasses(listed, isExcluded);
+        this.#origins = new Origins(new Skeleton(graph), known, remakes, isExcluded);
+        this.#gaps = graph.bytes.map.gaps;
+        if ([...remakes.values()].some((remake) => remake.save !== undefined))
+          this.#remakeReader = new RemakeDataReader(this.#origins);
       } finally {
         super.release(image);
       }
@@ -86,7 +101,16 @@ export class StorableObjects extends TrackedObjects implements StorableState {
 
   /** As for `TrackedObjects`. The image is turned into lines only if they are asked for. */
   override capture(): StorableImage {
-    return super.capture() as StorableImage;
+    const image = super.capture() as StorableImage;
+    if (!this.#remakeReader) return image;
+    try {
+      const graph = GraphImage.open(this, image);
+      this.#remakeData.set(graph, this.#remakeReader.read(graph));
+      return image;
+    } catch (error) {
+      super.release(image);
+      throw error;
+    }
   }
 
   /** An image of all that restoring `image` would change. */
@@ -198,7 +222,21 @@ export class StorableObjects extends TrackedObjects implements StorableState {
       identities: new Identities(),
       space: new LineSpace(),
       isExcluded: (value) => this.isExcluded(value),
+      findGaps: () => this.#findGaps(),
+      seesFreezing: this.#seesFreezing,
     });
+  }
+
+  #findGaps(): readonly Extent[] {
+    if (!this.#canExclude) return this.#gaps;
+    try {
+      const image = super.capture();
+      this.#gaps = GraphImage.open(this, image).bytes.map.gaps;
+      super.release(image);
+    } catch {
+      // A load may be what mends a program that cannot be captured, such as one with a lost buffer.
+    }
+    return this.#gaps;
   }
 
   #write(image: Image): StorableImage {
@@ -210,7 +248,8 @@ export class StorableObjects extends TrackedObjects implements StorableState {
       );
     }
     try {
-      const lines = (this.#writer ??= new GraphWriter(this.#open())).write(graph);
+      this.#writer ??= new GraphWriter(this.#open());
+      const lines = this.#writer.write(graph, this.#remakeData.get(graph));
       this.#lines.set(image, lines);
       return lines;
     } catch (error) {
