@@ -13,14 +13,10 @@ export {
   type ReplayDifference,
   thinWithAge,
 } from "@tickback/checkpoint-core";
-export type { FastCheckpointer } from "@tickback/checkpoint-fast";
-export {
-  MemoryStorage,
-  type PersistentCheckpointer,
-  StorageError,
-} from "@tickback/checkpoint-storage";
+export { FastCheckpointer } from "@tickback/checkpoint-fast";
+export { MemoryStorage, PersistentCheckpointer, StorageError } from "@tickback/checkpoint-storage";
 export { Recording, type RecordingBranch, type RecordingOptions } from "./recording/recording.js";
 export { resumable, type ResumableOptions } from "./resumable.js";
 export { rewindable, type RewindableOptions } from "./rewindable.js";
-export { type SavedBy, savedBy } from "./saved-by.js";
+export { savedBy } from "./saved-by.js";
 export type { StoragePlace } from "./storage-place.js";

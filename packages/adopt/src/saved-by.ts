@@ -5,12 +5,10 @@ import type { TrackedValueOptions } from "@tickback/checkpoint-core";
 export class SavedBy<T = unknown> {
   readonly #pair: TrackedValueOptions<T>;
 
-  /** @internal */
   constructor(pair: TrackedValueOptions<T>) {
     this.#pair = pair;
   }
 
-  /** @internal */
   static pairOf(entry: unknown): TrackedValueOptions<unknown> | undefined {
     return entry instanceof SavedBy ? entry.#pair : undefined;
   }
@@ -20,7 +18,7 @@ export class SavedBy<T = unknown> {
  * Makes an entry out of state that only the program can reach, such as a variable or a `#private`
  * field. Each checkpoint serializes what `save` gives, and a load hands `restore` a fresh copy.
  */
-export function savedBy<T>(pair: TrackedValueOptions<T>): SavedBy<T> {
+export function savedBy<T>(pair: TrackedValueOptions<T>): object {
   checkOptions(pair, ["save", "restore", "serializer"], "savedBy");
   return new SavedBy(pair);
 }

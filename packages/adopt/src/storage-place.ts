@@ -5,7 +5,13 @@ import { type CheckpointStorage, IndexedDbStorage } from "@tickback/checkpoint-s
  * Where checkpoints are stored: a folder's path or `file:` URL under Node, the name of an IndexedDB
  * database in a browser, or any storage.
  */
-export type StoragePlace = string | { readonly href: string } | CheckpointStorage;
+export type StoragePlace =
+  | string
+  | {
+      /** The text of a `URL`. */
+      readonly href: string;
+    }
+  | CheckpointStorage;
 
 /** The path that `name` stands for. Another scheme would otherwise become a folder's name. */
 function toFolder(name: string): string {

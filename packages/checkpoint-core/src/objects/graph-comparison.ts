@@ -52,7 +52,7 @@ function fillsRegion({ region, start, end }: Placement): boolean {
 function comparePlacements(a: Placement, b: Placement): ByteRange[] {
   const tracker = a.region?.tracker;
   if (tracker && a.region === b.region && fillsRegion(a) && fillsRegion(b)) {
-    return tracker.compare(a.bytes.imageOf(a.region!)!, b.bytes.imageOf(b.region!)!);
+    return tracker.compare(a.bytes.imageOf(a.region)!, b.bytes.imageOf(b.region)!);
   }
   const [first, second] = [a, b].map(({ bytes, buffer, start, end }) => ({
     shape: { kind: "view", size: String(end - start), lineSize: LINE_BYTES, fill: "00" },

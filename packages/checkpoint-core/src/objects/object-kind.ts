@@ -24,7 +24,7 @@ interface Host {
   readonly process?: {
     readonly env?: object;
     getBuiltinModule?(id: "node:stream"): { Stream: abstract new () => object };
-    getBuiltinModule?(id: "node:util"): { types: { isProxy(value: object): boolean } };
+    getBuiltinModule?(id: "node:util"): { types: { isProxy: (value: object) => boolean } };
   };
 }
 

@@ -115,7 +115,8 @@ export function layoutOf(outline: Outline): Layout {
   if (outline.keys.length > MAX_KEYS) return createLayout(outline);
   const family = outline.prototype ?? NO_OUTLINE;
   let byLastKey = layouts.get(family);
-  if (!byLastKey || byLastKey.size > MAX_LAST_KEYS) layouts.set(family, (byLastKey = new Map()));
+  if (!byLastKey || byLastKey.size > MAX_LAST_KEYS)
+    layouts.set(family, (byLastKey = new Map<Key | undefined, Layout[]>()));
   const lastKey = outline.keys.at(-1);
   let alike = byLastKey.get(lastKey);
   if (!alike) byLastKey.set(lastKey, (alike = []));

@@ -94,7 +94,10 @@ export class TrackedObjects implements State {
       throw new ConfigurationError("BAD_OPTION", message);
     }
     const root = checkRoots(this.path, roots);
-    this.#exclusion = new Exclusion(this.path, exclude, [root, ...Object.values(root)]);
+    this.#exclusion = new Exclusion(this.path, exclude, [
+      root,
+      ...(Object.values(root) as object[]),
+    ]);
     this.#tracker = new GraphTracker(this.path, root, this.#exclusion, watch === "values");
     owner?.attach(this);
   }
