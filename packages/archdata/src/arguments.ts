@@ -39,6 +39,25 @@ export function checkBytes(value: unknown, where: string): asserts value is Uint
   );
 }
 
+const LATE_FUNCTIONS = /^\[object (Async|Generator|AsyncGenerator)Function\]$/;
+
+/**
+ * For a callback that nothing can wait for, or for what it gave: throws `BAD_OPTION` if `value` is
+ * an async function, a generator function or a promise. `what` starts the message.
+ */
+export function checkSynchronous(value: unknown, what: string): void {
+  const isLate =
+    typeof value === "function"
+      ? LATE_FUNCTIONS.test(Object.prototype.toString.call(value))
+      : typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
+  if (!isLate) return;
+  const fault = typeof value === "function" ? "is async or a generator" : "gave a promise";
+  throw new ConfigurationError(
+    "BAD_OPTION",
+    `${what} ${fault}; it must do all its work before it returns`,
+  );
+}
+
 export const MAX_LINE_SIZE = 2 ** 31;
 
 /** Whether `value` is a power of two that a line, a block or a segment can have as its size. */

@@ -14,6 +14,8 @@ export interface WasmMemory {
 /** Bytes that someone else owns and writes. */
 export interface BufferSource {
   readonly canGrow: boolean;
+  /** The class of a typed array whose elements are wider than a byte, such as "Float32Array". */
+  readonly elements?: string;
   /** The most bytes that it can ever have. */
   readonly capacity: number;
   /** The bytes as they are now, grown to `atLeast` if need be, or an error that changes nothing. */
@@ -49,7 +51,9 @@ function viewSource(view: ArrayBufferView, path: string): BufferSource {
     );
   };
   bytes();
-  return { canGrow: false, capacity, bytes };
+  // The platform's getter, which a subclass cannot change. A DataView has no such name.
+  const name = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, view) as string | undefined;
+  return { canGrow: false, elements: name?.includes("8") ? undefined : name, capacity, bytes };
 }
 
 function wasmSource(memory: WasmMemory, path: string): BufferSource {

@@ -1,5 +1,5 @@
 import { toAddress } from "./address.js";
-import { badOption, checkBytes, checkOptions } from "./arguments.js";
+import { badOption, checkBytes, checkOptions, checkSynchronous } from "./arguments.js";
 import { BytesImage, BytesImageBuilder, BytesMeter, LINE_BYTES } from "./bytes-image.js";
 import { compareLines } from "./image-difference.js";
 import { checkShape } from "./shape.js";
@@ -14,7 +14,7 @@ export interface BytesStateOptions {
   readonly layout?: contract.Json;
   /** Gives the state as bytes, of any length. They are copied at once. */
   readonly save: () => Uint8Array;
-  /** Takes bytes that `save` gave, in an array of its own. */
+  /** Takes bytes that `save` gave, in an array of its own. It cannot be async. */
   readonly restore: (bytes: Uint8Array) => void;
 }
 
@@ -33,6 +33,7 @@ export class BytesState implements contract.StorableState {
     checkOptions(options, ["kind", "layout", "save", "restore"], this.path);
     if (typeof options.kind !== "string") throw badOption(this.path, "kind", options.kind, "text");
     for (const callback of ["save", "restore"] as const) {
+      checkSynchronous(options[callback], `${this.path}: ${callback}`);
       if (typeof options[callback] === "function") continue;
       throw badOption(this.path, callback, options[callback], "a function");
     }
@@ -51,7 +52,7 @@ export class BytesState implements contract.StorableState {
     const own = BytesImage.of(this, image);
     const bytes = new Uint8Array(own.byteSize);
     own.read(0, bytes);
-    this.#options.restore(bytes);
+    checkSynchronous(this.#options.restore(bytes), `${this.path}: restore`);
     this.#recent = own.content;
   }
 

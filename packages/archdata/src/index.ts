@@ -1,6 +1,6 @@
 export { type Address, addAddress, formatAddress, isAddress, toAddress } from "./address.js";
 export { ArchData, type ArchDataOptions } from "./arch-data.js";
-export { checkBytes, checkOptions, isBytes } from "./arguments.js";
+export { checkBytes, checkOptions, checkSynchronous, isBytes } from "./arguments.js";
 export { BytesState, type BytesStateOptions } from "./bytes-state.js";
 export {
   ConfigurationError,

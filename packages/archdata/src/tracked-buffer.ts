@@ -93,7 +93,11 @@ export class TrackedBuffer implements contract.StorableState {
       if (old !== NO_SLOT && old !== slot) store.pool.tradePlaces(old, slot);
       recent.set(line, live.bytes, at);
     }
-    return new LineImage(recent, this.#shape(size), new LineGeometry(size, lineSize));
+    return new LineImage(
+      recent,
+      this.#shape(size, this.#source.elements),
+      new LineGeometry(size, lineSize),
+    );
   }
 
   restore(image: contract.Image): void {
@@ -138,7 +142,10 @@ export class TrackedBuffer implements contract.StorableState {
     const stored = Number(shape.size);
     const fits = canGrow && stored >= 0 && stored <= capacity && stored % WASM_PAGE_BYTES === 0;
     const size = fits ? stored : this.#source.bytes(0).length;
-    const own = this.#shape(size);
+    // Bytes of no stated type fit any array, and an array of bytes takes any type.
+    const { elements } = this.#source;
+    const layout = typeof shape.layout === "string" ? (elements ?? shape.layout) : undefined;
+    const own = this.#shape(size, layout);
     checkShape(this.path, own, shape, "the checkpoint");
     const geometry = new LineGeometry(size, this.lineSize);
     return new LineImageBuilder(this.#store, own, base && this.#own(base), geometry);
@@ -176,7 +183,8 @@ export class TrackedBuffer implements contract.StorableState {
     return LineImage.of(this.#store, image);
   }
 
-  #shape(size: number): contract.Shape {
-    return { kind: "buffer", size: String(size), lineSize: this.lineSize, fill: "00" };
+  #shape(size: number, layout: string | undefined): contract.Shape {
+    const shape = { kind: "buffer", size: String(size), lineSize: this.lineSize, fill: "00" };
+    return layout === undefined ? shape : { ...shape, layout };
   }
 }

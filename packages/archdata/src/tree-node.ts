@@ -1,3 +1,4 @@
+import { checkSynchronous } from "./arguments.js";
 import { ConfigurationError, describeValue } from "./errors.js";
 import type { State } from "./state.js";
 
@@ -71,6 +72,7 @@ export class TreeNode {
     }
     checkName(state.path.slice(prefix.length), this.location);
     for (const method of ["capture", "restore", "compare", "release"] as const) {
+      checkSynchronous(Reflect.get(state, method), `${state.path}: ${method}`);
       if (typeof state[method] === "function") continue;
       throw new ConfigurationError("BAD_OPTION", `${state.path}: state needs a ${method} method`);
     }

@@ -1,4 +1,10 @@
-import { checkOptions, ConfigurationError, describeValue, type TreeNode } from "@tickback/archdata";
+import {
+  checkOptions,
+  checkSynchronous,
+  ConfigurationError,
+  describeValue,
+  type TreeNode,
+} from "@tickback/archdata";
 import { BlockingMemoryIF } from "@tickback/memory-if";
 import type { OutstandingWrite } from "./outstanding-write.js";
 
@@ -43,6 +49,9 @@ export function checkCachedMemoryOptions<Write extends object>(
   demand("createWrite", typeof createWrite === "function", "a function that goes with codec");
   const isCodec = typeof codec?.encode === "function" && typeof codec.decode === "function";
   demand("codec", isCodec, "an object with encode and decode, to store what createWrite makes");
+  checkSynchronous(createWrite, `${path}: createWrite`);
+  for (const key of ["encode", "decode"])
+    checkSynchronous(Reflect.get(codec!, key), `${path}: codec.${key}`);
 }
 
 /** The low 53 bits of the 64-bit FNV-1a hash of a path's UTF-8. Stored layouts hold it. */

@@ -26,6 +26,15 @@ function peek(memory, address, size) {
 const codeOf = (action) => thrownBy(action).code;
 const drain = (cache) => cache.outstandingWrites.forEach((write) => cache.commitWrite(write));
 
+test("an async createWrite or codec is refused", () => {
+  const [late, codec] = [async () => {}, { encode() {}, decode() {} }];
+  expect(() => setUp({ createWrite: late, codec })).toThrow("createWrite is async");
+  const createWrite = (write) => write;
+  expect(() => setUp({ createWrite, codec: { ...codec, decode: late } })).toThrow(
+    "decode is async",
+  );
+});
+
 test("Sparta's traces match", () => {
   const text = readFileSync(new URL("../fixtures/cached-memory.jsonl", import.meta.url), "utf8");
   for (const line of text.trim().split("\n")) {

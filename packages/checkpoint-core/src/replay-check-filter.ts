@@ -1,4 +1,4 @@
-import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError, describeValue } from "@tickback/archdata";
 
 const STARTS_STEP = /^[.[]/;
 
@@ -18,6 +18,7 @@ export function ignoreTest<T>(
   ignore: readonly (string | RegExp)[] | ((found: T) => boolean) = [],
   pathOf: (found: T) => string,
 ): (found: T) => boolean {
+  checkSynchronous(ignore, "the replay check: ignore");
   if (typeof ignore === "function") return ignore;
   const refuse = (what: string, value: unknown, rule: string): never => {
     const message = `${where}: ${what} is ${describeValue(value)}; it must be ${rule}`;

@@ -1,4 +1,4 @@
-import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError, describeValue } from "@tickback/archdata";
 import { CheckpointError } from "./checkpoint-error.js";
 
 /** A simulator's clock, as a checkpointer sees it. */
@@ -11,7 +11,9 @@ export interface Scheduler {
 
 export function checkScheduler(scheduler: Scheduler | undefined): void {
   if (scheduler === undefined) return;
-  if (typeof scheduler?.restartAt === "function" && "currentTick" in scheduler) return;
+  if (typeof scheduler?.restartAt === "function" && "currentTick" in scheduler) {
+    return checkSynchronous(Reflect.get(scheduler, "restartAt"), "the scheduler's restartAt");
+  }
   throw new ConfigurationError(
     "BAD_OPTION",
     `the scheduler is ${describeValue(scheduler)}; it needs currentTick and restartAt(tick)`,

@@ -1,4 +1,4 @@
-import { ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
 import type { ByteRange, Image, State } from "@tickback/archdata";
 import { CheckpointError, wrapFailure, wrapStateFailure } from "./checkpoint-error.js";
 import type { Scheduler } from "./scheduler.js";
@@ -101,8 +101,10 @@ export class StateSet {
     try {
       for (; index < numExchanging; index++)
         before[index] = states[index].restoreWithUndo!(images[index]);
-      for (; index < states.length; index++) states[index].restore(images[index]);
-      scheduler?.restartAt(tick);
+      for (; index < states.length; index++) {
+        checkSynchronous(states[index].restore(images[index]), "it");
+      }
+      checkSynchronous(scheduler?.restartAt(tick), "it");
     } catch (cause) {
       const inState = index < states.length;
       const [path, method] = inState
@@ -199,6 +201,7 @@ export class StateSet {
         const state = states[index];
         images[index] =
           loading && state.captureUndo ? state.captureUndo(loading[index]) : state.capture();
+        if (images[index] instanceof Promise) checkSynchronous(images[index], "it");
       }
     } catch (cause) {
       this.#release(images.slice(0, index));
@@ -219,7 +222,7 @@ export class StateSet {
     for (const index of [...exchanged, ...order.slice(exchanged.length)]) {
       const image = images[index];
       try {
-        this.states[index].restore(image);
+        checkSynchronous(this.states[index].restore(image), "it");
       } catch {
         if (!isAt(this.states[index], image)) lost.push(this.states[index].path);
       }

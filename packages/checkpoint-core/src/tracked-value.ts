@@ -1,6 +1,7 @@
 import {
   BytesState,
   checkOptions,
+  checkSynchronous,
   ConfigurationError,
   statePath,
   type TreeNode,
@@ -17,21 +18,15 @@ export interface TrackedValueOptions<T> {
   readonly serializer?: Serializer;
 }
 
-/** A load cannot wait, so an async `restore` would finish after the program had run on. */
-function isSynchronous(callback: unknown): boolean {
-  return Object.prototype.toString.call(callback) === "[object Function]";
-}
-
 /** Puts any serializable value into checkpoints, in memory or stored. */
 export class TrackedValue<T = unknown> extends BytesState {
   constructor(owner: TreeNode | null, name: string, options: TrackedValueOptions<T>) {
     const path = statePath(owner, name);
     checkOptions(options, ["save", "restore", "serializer"], path);
-    if (!isSynchronous(options.save) || !isSynchronous(options.restore)) {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${path}: save and restore must be functions, and not async`,
-      );
+    for (const callback of ["save", "restore"] as const) {
+      checkSynchronous(options[callback], `${path}: ${callback}`);
+      if (typeof options[callback] === "function") continue;
+      throw new ConfigurationError("BAD_OPTION", `${path}: save and restore must be functions`);
     }
     const serializer = options.serializer ?? new Serializer();
     super(owner, name, {

@@ -51,3 +51,12 @@ test.each([{ read: undefined }, { peek: 1 }, { reed() {} }, { size: 2n ** 60n }]
   "%o is refused",
   (parts) => expect(() => create(parts)).toThrow(coded("BAD_OPTION")),
 );
+
+test("a callback that would finish after the access is refused", () => {
+  for (const name of ["read", "write", "peek", "poke"]) {
+    expect(() => create({ [name]: async () => {} })).toThrow(`uart: ${name} is async`);
+  }
+  const device = create({ read: () => Promise.resolve(), peek: () => Promise.resolve() });
+  expect(() => device.read(0, new Uint8Array(1))).toThrow("uart: read gave a promise");
+  expect(() => device.peek(0, new Uint8Array(1))).toThrow("uart: peek gave a promise");
+});

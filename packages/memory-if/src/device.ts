@@ -1,6 +1,7 @@
 import {
   type Address,
   checkOptions,
+  checkSynchronous,
   ConfigurationError,
   describeValue,
   type State,
@@ -9,7 +10,8 @@ import { BlockingMemoryIF } from "./blocking-memory-if.js";
 
 /**
  * A device as a few callbacks. Each gets at least one byte within one block, and refuses the access
- * by returning `false`. The arrays are lent for the call only, and `into` starts as zeros.
+ * by returning `false`. The arrays are lent for the call only, so no callback can be async, and
+ * `into` starts as zeros.
  */
 export interface DeviceDefinition {
   /** What the device is. Its errors start with this. */
@@ -49,6 +51,7 @@ class Device extends BlockingMemoryIF {
       );
     }
     for (const name of CALLBACKS) {
+      checkSynchronous(Reflect.get(definition, name), `${description}: ${name}`);
       const type = typeof definition[name];
       if (type === "function" || (type === "undefined" && (name === "peek" || name === "poke"))) {
         continue;
@@ -67,7 +70,10 @@ class Device extends BlockingMemoryIF {
     const isSmall = size <= MAX_SPARE_BYTES;
     const lent = (isSmall && this.#spares[size]) || new Uint8Array(size);
     if (isSmall) this.#spares[size] = undefined;
-    const accepted = this.#definition.read(Number(address), lent, supplement) !== false;
+    const accepted = this.#isFilled(
+      "read",
+      this.#definition.read(Number(address), lent, supplement),
+    );
     if (accepted) into.set(lent);
     if (isSmall) this.#spares[size] = lent.fill(0);
     return accepted;
@@ -79,7 +85,10 @@ class Device extends BlockingMemoryIF {
 
   protected override peekBlock(address: Address, into: Uint8Array): boolean {
     const definition = this.#definition;
-    return definition.peek !== undefined && definition.peek(Number(address), into) !== false;
+    return (
+      definition.peek !== undefined &&
+      this.#isFilled("peek", definition.peek(Number(address), into))
+    );
   }
 
   protected override canPokeBlock(): boolean {
@@ -89,6 +98,11 @@ class Device extends BlockingMemoryIF {
   protected override pokeBlock(address: Address, bytes: Uint8Array): boolean {
     const definition = this.#definition;
     return definition.poke !== undefined && definition.poke(Number(address), bytes) !== false;
+  }
+
+  #isFilled(name: string, result: unknown): boolean {
+    if (typeof result === "object") checkSynchronous(result, `${this.description}: ${name}`);
+    return result !== false;
   }
 }
 

@@ -1,5 +1,5 @@
 import { readdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { ROOT } from "@tickback/presets";
 import { beforeAll, describe, expect, test } from "vitest";
 import { LIBRARIES } from "./published.js";
@@ -19,6 +19,17 @@ test.each(["archdata", "serialization"])("installing %s brings in nothing else",
   await install(project, tarballs, [name]);
   const list = (path) => readdirSync(join(project, path)).filter((entry) => entry[0] !== ".");
   expect([list("node_modules"), list("node_modules/@tickback")]).toEqual([["@tickback"], [name]]);
+});
+
+test("the README's install script brings in a package and all that it builds on", async () => {
+  const project = newFolder("a project");
+  writeFileSync(join(project, "package.json"), "{}");
+  const from = dirname(tarballs.adopt);
+  const script = [process.execPath, join(ROOT, "tooling/release/src/install.js"), "--from", from];
+  await run(project, [...script, "nothing"], 1);
+  await run(project, [...script, "adopt"]);
+  const use = `import("@tickback/adopt").then((all) => console.log(typeof all.rewindable))`;
+  expect(await run(project, [process.execPath, "-e", use])).toBe("function\n");
 });
 
 describe("each library, installed alone", () => {

@@ -1,4 +1,4 @@
-import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError, describeValue } from "@tickback/archdata";
 import { bufferOf, type ByteMap, type Extent, extentOf, isMemory } from "./byte-regions.js";
 import { holdsBytes, isObject, kindOf } from "./object-kind.js";
 import { typedArrayName } from "./object-record.js";
@@ -32,7 +32,13 @@ export class Exclusion {
     this.#rootHolders = roots.filter(isHolder);
     this.isFixed = typeof exclude !== "function";
     if (typeof exclude === "function") {
-      this.#test = exclude as (value: object) => boolean;
+      const what = `${path}: exclude`;
+      checkSynchronous(exclude, what);
+      this.#test = (value) => {
+        const answer = (exclude as (value: object) => unknown)(value);
+        if (answer instanceof Promise && answer !== value) checkSynchronous(answer, what);
+        return Boolean(answer);
+      };
     } else if (Array.isArray(exclude) && exclude.every((value) => Object(value) === value)) {
       const listed = new Set<object>(exclude);
       this.#test = (value) => listed.has(value);
@@ -50,7 +56,7 @@ export class Exclusion {
   }
 
   covers(value: object): boolean {
-    return !this.#roots.has(value) && Boolean(this.#test(value));
+    return !this.#roots.has(value) && this.#test(value);
   }
 
   /** The bytes to leave alone, given the objects that were turned away and the holders entered. */

@@ -1,4 +1,9 @@
-import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
+import {
+  checkOptions,
+  checkSynchronous,
+  ConfigurationError,
+  describeValue,
+} from "@tickback/archdata";
 import { isObject } from "../object-kind.js";
 
 /** How to store something that was made after set-up and cannot be copied, such as a closure. */
@@ -24,6 +29,9 @@ export function toRemakeMap(path: string, option: unknown): Map<unknown, Remake>
   for (const [name, remake] of remakes) {
     checkOptions(remake, ["match", "save", "make"], `${path}: remake.${name}`);
     const { match, make, save = make } = remake as unknown as Record<string, unknown>;
+    for (const [key, member] of Object.entries({ match, make, save })) {
+      checkSynchronous(member, `${path}: remake.${name}.${key}`);
+    }
     if ([match, make, save].every((member) => typeof member === "function")) continue;
     throw new ConfigurationError(
       "BAD_OPTION",
