@@ -495,12 +495,87 @@ importers:
 
   packages/checkpoint-s3:
     dependencies:
+      '@aws-sdk/checksums':
+        specifier: 3.1003.0
+        version: 3.1003.0
       '@aws-sdk/client-s3':
-        specifier: ~3.1194.0
+        specifier: 3.1194.0
         version: 3.1194.0
+      '@aws-sdk/core':
+        specifier: 3.982.2
+        version: 3.982.2
+      '@aws-sdk/credential-provider-env':
+        specifier: 3.972.91
+        version: 3.972.91
+      '@aws-sdk/credential-provider-http':
+        specifier: 3.973.2
+        version: 3.973.2
+      '@aws-sdk/credential-provider-ini':
+        specifier: 3.974.2
+        version: 3.974.2
+      '@aws-sdk/credential-provider-login':
+        specifier: 3.973.2
+        version: 3.973.2
+      '@aws-sdk/credential-provider-node':
+        specifier: 3.973.2
+        version: 3.973.2
+      '@aws-sdk/credential-provider-process':
+        specifier: 3.972.91
+        version: 3.972.91
+      '@aws-sdk/credential-provider-sso':
+        specifier: 3.974.2
+        version: 3.974.2
+      '@aws-sdk/credential-provider-web-identity':
+        specifier: 3.973.2
+        version: 3.973.2
+      '@aws-sdk/middleware-sdk-s3':
+        specifier: 3.972.98
+        version: 3.972.98
+      '@aws-sdk/nested-clients':
+        specifier: 3.998.10
+        version: 3.998.10
+      '@aws-sdk/signature-v4-multi-region':
+        specifier: 3.996.53
+        version: 3.996.53
+      '@aws-sdk/token-providers':
+        specifier: 3.1194.0
+        version: 3.1194.0
+      '@aws-sdk/types':
+        specifier: 3.975.2
+        version: 3.975.2
+      '@aws-sdk/xml-builder':
+        specifier: 3.972.45
+        version: 3.972.45
+      '@aws/lambda-invoke-store':
+        specifier: 0.3.0
+        version: 0.3.0
+      '@smithy/core':
+        specifier: 3.43.3
+        version: 3.43.3
+      '@smithy/credential-provider-imds':
+        specifier: 4.6.0
+        version: 4.6.0
+      '@smithy/fetch-http-handler':
+        specifier: 5.8.1
+        version: 5.8.1
+      '@smithy/node-http-handler':
+        specifier: 4.14.2
+        version: 4.14.2
+      '@smithy/signature-v4':
+        specifier: 5.7.6
+        version: 5.7.6
+      '@smithy/types':
+        specifier: 4.21.0
+        version: 4.21.0
       '@tickback/checkpoint-storage':
         specifier: workspace:^
         version: link:../checkpoint-storage
+      bowser:
+        specifier: 2.15.1
+        version: 2.15.1
+      tslib:
+        specifier: 2.9.1
+        version: 2.9.1
     devDependencies:
       '@tickback/archdata':
         specifier: workspace:^
