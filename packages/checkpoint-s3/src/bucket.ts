@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   DeleteObjectCommand,
   GetObjectCommand,
@@ -9,19 +8,30 @@ import {
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { type Patience, sendPatiently } from "./backoff.js";
 import { VERSION } from "./commit-format.js";
 import { forEachInParallel, Gate, MAX_TRANSFERS } from "./concurrency.js";
 import { type Download, receive } from "./download.js";
 import type { ObjectKeys } from "./object-keys.js";
-import { NOT_S3, RequestFailure } from "./request-failure.js";
+import { DIRECTORY_BUCKET, NOT_S3, RequestFailure, withholdIfBusy } from "./request-failure.js";
 import { type Send, sendWithin } from "./watchdog.js";
 
 const FIRST_CONTACT_MS = 10_000;
-/** The SDK retries neither a body that was cut short nor a clash of puts. */
+/** The SDK does not retry a body that was cut short. */
 const MAX_DOWNLOAD_TRIES = 4;
-const MAX_CLASH_TRIES = 7;
-const BACKOFF_MS = 50;
+const DIRECTORY_BUCKET_NAME = /--xa?-s3$/;
 const MIB = 1024 * 1024;
+
+/** Lets the failure of each attempt through to `sendPatiently`, whatever retries the client has. */
+function withoutQuickRetries<Command extends { middlewareStack: object }>(
+  command: Command,
+): Command {
+  (command.middlewareStack as GetObjectCommand["middlewareStack"]).add(
+    (next) => (args) => next(args).catch(withholdIfBusy),
+    { step: "finalizeRequest", priority: "low" },
+  );
+  return command;
+}
 
 export interface ListedObject {
   readonly key: string;
@@ -51,15 +61,23 @@ export class Bucket {
   /** Fails soon, and with the cause, unless the store can be listed and has a known format. */
   async checkAccess(): Promise<void> {
     const input = { Bucket: this.#name, Prefix: this.keys.markers, Delimiter: "/" };
-    const limitMs = Math.min(FIRST_CONTACT_MS, this.#timeoutMs);
-    const sent = sendWithin(limitMs, this.#listing(new ListObjectsV2Command(input)));
-    const { Contents: markers = [] } = await sent.catch((error: unknown) => {
-      const { reason, code, message } = new RequestFailure(
-        `${this.location} cannot be opened`,
-        error,
-      );
-      throw new StorageError(reason === "NoSuchBucket" ? "NOT_FOUND" : code, message);
-    });
+    const list = this.#listing(new ListObjectsV2Command(input));
+    const patience = {
+      ...this.#patience(`${this.location} cannot be opened`),
+      // A server that has never answered is more likely misnamed than restarting.
+      repeatsLost: async () => false,
+    };
+    const sent = sendPatiently(patience, (whole) =>
+      sendWithin(Math.min(FIRST_CONTACT_MS, this.#timeoutMs), list, whole.abortSignal),
+    );
+    const { Contents: markers = [] } = await sent.catch(
+      ({ reason, code, message }: RequestFailure) => {
+        if (reason === "NoSuchBucket") throw new StorageError("NOT_FOUND", message);
+        const needsHint =
+          DIRECTORY_BUCKET_NAME.test(this.#name) && !message.includes(DIRECTORY_BUCKET);
+        throw new StorageError(code, needsHint ? `${message}; ${DIRECTORY_BUCKET}` : message);
+      },
+    );
     const version = Math.max(...markers.map(({ Key = "" }) => this.keys.versionOf(Key) ?? 0));
     if (version <= VERSION) return;
     const problem = `has format version ${version}, and this release reads ${VERSION}`;
@@ -84,10 +102,6 @@ export class Bucket {
     }));
   }
 
-  put(key: string, body: Buffer): Promise<void> {
-    return this.#write(key, body, this.#putCommand(key, body));
-  }
-
   /** Gives false if the key is taken, which after a lost reply may be by this very put. */
   async putIfAbsent(key: string, body: Buffer): Promise<boolean> {
     try {
@@ -101,36 +115,40 @@ export class Bucket {
 
   /** A conditional put. `beforeSending` runs for each attempt, once it is signed, and may throw. */
   async create(key: string, body: Buffer, beforeSending?: () => void): Promise<void> {
-    let isInDoubt = false;
-    for (let tries = 1; ; tries++) {
-      const command = this.#putCommand(key, body, "*");
-      command.middlewareStack.add(
-        (next) => async (args) => {
-          beforeSending?.();
-          return next(args);
-        },
-        { step: "deserialize" },
-      );
-      try {
-        return await this.#write(key, body, command);
-      } catch (error) {
-        if (!(error instanceof RequestFailure)) throw error;
-        isInDoubt = error.isInDoubt ||= isInDoubt;
-        // S3 answers 409 while another request for the key is under way, such as an earlier try.
-        if (error.status !== 409 || tries === MAX_CLASH_TRIES) throw error;
-      }
-      await sleep(BACKOFF_MS * 2 ** tries * Math.random());
-    }
+    const command = withoutQuickRetries(
+      new PutObjectCommand({
+        Bucket: this.#name,
+        Key: key,
+        Body: body,
+        ContentMD5: createHash("md5").update(body).digest("base64"),
+        IfNoneMatch: "*",
+      }),
+    );
+    command.middlewareStack.add(
+      (next) => async (args) => {
+        beforeSending?.();
+        return next(args);
+      },
+      { step: "deserialize" },
+    );
+    const limitMs = this.#timeoutMs * (1 + body.length / MIB);
+    await this.#request("write", key, (patience) =>
+      sendPatiently({ ...patience, limitMs }, async (options) => {
+        const reply = await this.#client.send(command, options);
+        if (reply.ETag === undefined) throw new Error(NOT_S3);
+      }),
+    );
   }
 
   /** Gives `undefined` if there is no such object. */
   async get(key: string, start: number, end: number): Promise<Download | undefined> {
     const input = { Bucket: this.#name, Key: key, Range: `bytes=${start}-${end - 1}` };
-    const download = async (): Promise<Download> => {
+    const command = withoutQuickRetries(new GetObjectCommand(input));
+    const download = async (patience: Patience): Promise<Download> => {
       const retryUntil = performance.now() + this.#timeoutMs;
       for (let tries = 1; ; tries++) {
-        const reply = await sendWithin(this.#timeoutMs, (options) =>
-          this.#client.send(new GetObjectCommand(input), options),
+        const reply = await sendPatiently(patience, (options) =>
+          this.#client.send(command, options),
         );
         try {
           return await receive(reply, start, end, this.#timeoutMs);
@@ -167,8 +185,8 @@ export class Bucket {
         },
         { step: "build" },
       );
-      const page = await this.#request("list", prefix, () =>
-        sendWithin(this.#timeoutMs, this.#listing(command)),
+      const page = await this.#request("list", prefix, (patience) =>
+        sendPatiently(patience, this.#listing(command)),
       );
       const previous = token;
       token = page.IsTruncated ? page.NextContinuationToken : undefined;
@@ -184,15 +202,18 @@ export class Bucket {
   /** A key that is not there is no failure. */
   delete(keys: readonly string[]): Promise<void> {
     return forEachInParallel(keys, async (key) => {
-      const command = new DeleteObjectCommand({ Bucket: this.#name, Key: key });
-      await this.#request("delete", key, () =>
-        sendWithin(this.#timeoutMs, (options) => this.#client.send(command, options)),
+      const command = withoutQuickRetries(
+        new DeleteObjectCommand({ Bucket: this.#name, Key: key }),
+      );
+      await this.#request("delete", key, (patience) =>
+        sendPatiently(patience, (options) => this.#client.send(command, options)),
       );
     });
   }
 
   /** The SDK takes any page with status 200, such as a proxy's, for an empty listing. */
   #listing(command: ListObjectsV2Command): Send<ListObjectsV2CommandOutput> {
+    withoutQuickRetries(command);
     return async (options) => {
       const page = await this.#client.send(command, options);
       if (page.Name === undefined) throw new Error(NOT_S3);
@@ -200,29 +221,26 @@ export class Bucket {
     };
   }
 
-  #write(key: string, body: Buffer, command: PutObjectCommand): Promise<void> {
-    const limitMs = this.#timeoutMs * (1 + body.length / MIB);
-    return this.#request("write", key, async () => {
-      const reply = await sendWithin(limitMs, (options) => this.#client.send(command, options));
-      if (reply.ETag === undefined) throw new Error(NOT_S3);
-    });
+  #patience(action: string): Patience {
+    return {
+      limitMs: this.#timeoutMs,
+      explain: (thrown) => new RequestFailure(action, thrown),
+      // The option asks only for `send`, so a wrapper of a client may have no `config`.
+      repeatsLost: async () => (await this.#client.config?.maxAttempts?.()) !== 1,
+    };
   }
 
-  #putCommand(key: string, body: Buffer, ifNoneMatch?: string): PutObjectCommand {
-    return new PutObjectCommand({
-      Bucket: this.#name,
-      Key: key,
-      Body: body,
-      ContentMD5: createHash("md5").update(body).digest("base64"),
-      IfNoneMatch: ifNoneMatch,
-    });
-  }
-
-  async #request<T>(verb: string, key: string, send: () => Promise<T>): Promise<T> {
+  /** A request keeps its place at the gate while it backs off, which eases the load further. */
+  async #request<T>(
+    verb: string,
+    key: string,
+    send: (patience: Patience) => Promise<T>,
+  ): Promise<T> {
+    const patience = this.#patience(`cannot ${verb} s3://${this.#name}/${key}`);
     try {
-      return await this.#gate.run(send);
+      return await this.#gate.run(() => send(patience));
     } catch (error) {
-      throw new RequestFailure(`cannot ${verb} s3://${this.#name}/${key}`, error);
+      throw error instanceof RequestFailure ? error : patience.explain(error);
     }
   }
 }

@@ -1,4 +1,9 @@
 import { S3Client } from "@aws-sdk/client-s3";
+import {
+  loadConfig,
+  NODE_REGION_CONFIG_FILE_OPTIONS,
+  NODE_REGION_CONFIG_OPTIONS,
+} from "@smithy/core/config";
 import { StorageError } from "@tickback/checkpoint-storage";
 
 const CONNECT_MS = 5000;
@@ -12,10 +17,11 @@ export function createDefaultClient(requestTimeoutMs: number): S3Client {
   const variable = ["AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"].find((name) => env[name]);
   if (variable) checkEndpoint(variable, env[variable]!);
   // A server that is not Amazon's seldom has regions, but a signature must name one.
-  const fallbackRegion = variable && !env.AWS_PROFILE ? "us-east-1" : undefined;
+  const regionOptions = { ...NODE_REGION_CONFIG_OPTIONS, default: "us-east-1" };
+  const profileRegion = variable && loadConfig(regionOptions, NODE_REGION_CONFIG_FILE_OPTIONS);
   return new S3Client({
     endpoint: variable && env[variable],
-    region: env.AWS_REGION || env.AWS_DEFAULT_REGION || fallbackRegion,
+    region: env.AWS_REGION || env.AWS_DEFAULT_REGION || profileRegion,
     forcePathStyle: variable !== undefined,
     // Not every server knows the SDK's newer checksums. Each put has an MD5, and each read a CRC.
     requestChecksumCalculation: "WHEN_REQUIRED",

@@ -18,7 +18,7 @@ export class PartStream {
   /** Of the full parts. */
   readonly #blockCrcs: number[] = [];
   /** These never reject. */
-  readonly #inFlight: Promise<void>[] = [];
+  readonly #inFlight: Promise<unknown>[] = [];
   #failure: Error | undefined;
   #buffer = Buffer.alloc(0);
 
@@ -110,7 +110,10 @@ export class PartStream {
     this.#blockCrcs.push(...blockCrcsOf(part));
     if (this.#inFlight.length === PARTS_IN_FLIGHT) await this.#inFlight.shift();
     if (this.#failure) throw this.#failure;
-    const sent = this.#bucket.put(this.#bucket.keys.part(this.#upload, this.parts - 1), part);
+    // A bucket policy may demand the condition. The key is this upload's alone, so if it is taken,
+    // an earlier attempt has stored the same bytes.
+    const key = this.#bucket.keys.part(this.#upload, this.parts - 1);
+    const sent = this.#bucket.putIfAbsent(key, part);
     this.#inFlight.push(sent.catch((error: Error) => void (this.#failure ??= error)));
   }
 }

@@ -15,8 +15,9 @@ export interface S3StorageOptions {
   /** Sends nothing but reads and listings. */
   readonly readOnly?: boolean;
   /**
-   * How long a request, with its retries, may go unanswered before it fails with `IO`. One that
-   * sends data gets as long again for each MiB. 30,000 by default, and a day at most.
+   * How long a request, with its retries, may go unanswered or find the server busy before it fails
+   * with `IO`. One that sends data gets as long again for each MiB. 30,000 by default, and a day at
+   * most.
    */
   readonly requestTimeoutMs?: number;
 }

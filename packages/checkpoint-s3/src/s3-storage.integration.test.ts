@@ -6,14 +6,18 @@ import { inspect } from "node:util";
 import { MemoryObject, TreeNode } from "@tickback/archdata";
 import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
 import { Random, startCeph } from "@tickback/test-kit";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { useEnv } from "../test/loopback.js";
 import { BUCKET, get, holds, MIB, outcome, save, Site } from "../test/site.js";
 import { describeStore } from "../test/store-suite.js";
 import { S3Storage } from "./index.js";
 
+const isWindows = process.platform === "win32";
+beforeEach(({ skip }) => skip(isWindows, "Ceph has no server for Windows"));
+
 let ceph;
 beforeAll(async () => {
+  if (isWindows) return;
   ceph = await startCeph();
   await ceph.createBucket(BUCKET);
 });

@@ -2,7 +2,8 @@ import { inspect } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startFakeS3 } from "../test/fake-s3.js";
 import { envFor, refusal, serve, useEnv } from "../test/loopback.js";
-import { BUCKET, get, outcome, save, Site } from "../test/site.js";
+import { LARGE } from "../test/samples.js";
+import { BUCKET, get, holds, outcome, save, Site } from "../test/site.js";
 import { describeStore } from "../test/store-suite.js";
 import { S3Storage } from "./index.js";
 
@@ -178,4 +179,43 @@ test("the caller's client outlives the storage, and a final slash names the same
   await storage.close();
   expect(destroy).not.toHaveBeenCalled();
   expect(await (await site.open({ client, prefix: `${site.prefix}/` })).list()).toEqual(["a"]);
+});
+
+test("a bucket whose policy demands conditional puts takes a save with parts", async () => {
+  const site = await Site.start(server);
+  site.intercept = ({ verb, headers }, forward) =>
+    verb === "PUT" && !headers["if-none-match"] ? refusal(403, "AccessDenied") : forward();
+  const storage = await site.open();
+  await save(storage, "a", { key: LARGE });
+  expect(await holds(storage, "a", "key", LARGE)).toBe(true);
+});
+
+const IN_IRELAND = { headers: { "x-amz-bucket-region": "eu-west-1" } };
+
+test.each([
+  [/redirects.*AWS_REGION.*in eu-west-1/, { ...refusal(307, "TemporaryRedirect"), ...IN_IRELAND }],
+  [/another region.*in eu-west-1/, { ...refusal(301, "PermanentRedirect"), ...IN_IRELAND }],
+  [/redirects.*AWS_REGION/, { status: 307, headers: {}, body: Buffer.alloc(0) }],
+  [/redirects.*endpoint/, { status: 302, headers: {}, body: Buffer.alloc(0) }],
+  [/archived; restore it/, refusal(403, "InvalidObjectState")],
+  [/255 bytes between slashes/, refusal(400, "XMinioInvalidObjectName")],
+  [/directory bucket/, refusal(400, "InvalidRequest", "The prefix must end in a delimiter")],
+])("a refusal is explained as %s", async (message, reply) => {
+  const site = await Site.start(server);
+  const storage = await site.open();
+  site.intercept = () => reply;
+  for (const call of [() => site.open(), () => storage.load("a"), () => save(storage, "a", {})]) {
+    await expect(call()).rejects.toMatchObject({
+      code: "IO",
+      message: expect.stringMatching(message),
+    });
+  }
+});
+
+test("a directory bucket is known by its name", async () => {
+  const site = await Site.start(server);
+  site.intercept = () => refusal(400, "InvalidRequest");
+  await expect(site.open({ bucket: "runs--usw2-az1--x-s3" })).rejects.toThrow(
+    /HTTP 400.*directory bucket.*general purpose/,
+  );
 });

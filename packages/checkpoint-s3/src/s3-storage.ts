@@ -42,7 +42,8 @@ export class S3Storage extends BaseStorage {
   /**
    * Makes one request, and writes nothing. Fails within ten seconds: with `NOT_FOUND` if the bucket
    * is missing, with `IO` if the server is unreachable or refuses the credentials, and with
-   * `NEWER_FORMAT` if a later release has changed the store's format.
+   * `NEWER_FORMAT` if a later release has changed the store's format. A server that answers that it
+   * is busy gets `requestTimeoutMs`.
    */
   static async open(options: S3StorageOptions): Promise<S3Storage> {
     const { bucket: name, prefix, client, readOnly, requestTimeoutMs } = checkOptions(options);

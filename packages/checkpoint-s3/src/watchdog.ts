@@ -36,11 +36,16 @@ export type Send<Reply> = (options: { abortSignal: AbortSignal }) => Promise<Rep
 
 /**
  * Gives a request up after `limitMs`, as a caller's client may have no time-out at all. The signal
- * alone would not do: it does not interrupt the search for credentials.
+ * alone would not do: it does not interrupt the search for credentials. `outer` aborts it too.
  */
-export function sendWithin<Reply>(limitMs: number, send: Send<Reply>): Promise<Reply> {
+export function sendWithin<Reply>(
+  limitMs: number,
+  send: Send<Reply>,
+  outer?: AbortSignal,
+): Promise<Reply> {
   const controller = new AbortController();
-  const reply = send({ abortSignal: controller.signal });
+  const abortSignal = outer ? AbortSignal.any([outer, controller.signal]) : controller.signal;
+  const reply = send({ abortSignal });
   return new Promise((resolve, reject) => {
     const watchdog = new Watchdog(limitMs, () => {
       reject(timedOut());

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { devNull } from "node:os";
 import { buffer } from "node:stream/consumers";
 import { vi } from "vitest";
 
@@ -30,6 +31,8 @@ export function envFor(endpoint) {
     AWS_ACCESS_KEY_ID: "FAKEACCESSKEY",
     AWS_SECRET_ACCESS_KEY: "fake-secret-key",
     AWS_EC2_METADATA_DISABLED: "true",
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
   };
 }
 
