@@ -5,7 +5,16 @@ import { createServer } from "node:net";
 import { guestPath } from "@tickback/guests";
 import { requireProgram, startCeph } from "@tickback/test-kit";
 import { Queue } from "bullmq";
-import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import {
+  afterAll,
+  afterEach,
+  beforeAll,
+  beforeEach,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from "vitest";
 import { COMMAND, startTickback, tickback, useScratchFolder } from "../../test/command.js";
 import { PASSWORD, startRedis } from "../../test/redis.js";
 import { tourStore } from "../../test/store-tour.js";
@@ -61,7 +70,11 @@ function storeLoop(name, every, length) {
   return scratch(name);
 }
 
+const isWindows = process.platform === "win32";
+beforeEach(({ skip }) => skip(isWindows, "Redis and Ceph have no server for Windows"));
+
 beforeAll(async () => {
+  if (isWindows) return;
   redis = await startRedis();
   queue = new Queue("tickback-profile", { connection: redis.client });
   ceph = await startCeph();
@@ -70,6 +83,7 @@ beforeAll(async () => {
   expect(tickback("run", guestPath("workload"), "--store", STORE, "--every", "40M").status).toBe(0);
 });
 afterEach(async () => {
+  if (isWindows) return;
   useCeph();
   for (const { child, ended } of running.splice(0)) {
     child.kill("SIGKILL");

@@ -4,11 +4,8 @@ import { CommandError, describeCause } from "../command-error.js";
 import { countOf } from "../store/wording.js";
 import { type Job, type JobRunner, keyOf, type Outcome, readAnswer } from "./job.js";
 import {
-  answersKey,
   HEARTBEAT_MILLISECONDS,
   LEASE_MILLISECONDS,
-  leaseKey,
-  QUEUE_NAME,
   type QueueConnection,
 } from "./queue-connection.js";
 
@@ -69,7 +66,9 @@ export class QueueRunner implements JobRunner {
     this.#connection = connection;
     this.#profile = profile;
     this.#say = say;
-    this.#queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis });
+    this.#queue = new connection.bullmq.Queue(connection.keys.queue, {
+      connection: connection.redis,
+    });
     // A fault that lasts fails a command too.
     this.#queue.on("error", () => {});
     this.#polling = this.#poll();
@@ -86,10 +85,10 @@ export class QueueRunner implements JobRunner {
   /** Removes what the profile has in Redis. Workers drop the jobs that they hold as the lease goes. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    const { redis } = this.#connection;
+    const { redis, keys } = this.#connection;
     const cleanUp = async (): Promise<void> => {
       await this.#polling;
-      await redis.del(leaseKey(this.#profile), answersKey(this.#profile));
+      await redis.del(keys.lease(this.#profile), keys.answers(this.#profile));
       await Promise.all([...this.#tasks.keys()].map((id) => this.#queue.remove(id)));
       await this.#queue.close();
     };
@@ -130,8 +129,8 @@ export class QueueRunner implements JobRunner {
   }
 
   async #receive(): Promise<void> {
-    const { redis } = this.#connection;
-    const stream = answersKey(this.#profile);
+    const { redis, keys } = this.#connection;
+    const stream = keys.answers(this.#profile);
     const entries = await redis.xrange(stream, "-", "+", "COUNT", this.capacity);
     if (entries.length === 0) return;
     this.#heardAt = performance.now();
@@ -153,9 +152,9 @@ export class QueueRunner implements JobRunner {
 
   /** If it ran out, or Redis started afresh, jobs were dropped. */
   async #renewLease(): Promise<void> {
-    const { redis } = this.#connection;
-    const lease = leaseKey(this.#profile);
-    await redis.pexpire(answersKey(this.#profile), LEASE_MILLISECONDS);
+    const { redis, keys } = this.#connection;
+    const lease = keys.lease(this.#profile);
+    await redis.pexpire(keys.answers(this.#profile), LEASE_MILLISECONDS);
     if (await redis.pexpire(lease, LEASE_MILLISECONDS)) return;
     await redis.set(lease, "", "PX", LEASE_MILLISECONDS);
     this.#sendAgain();

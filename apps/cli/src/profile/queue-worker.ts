@@ -6,11 +6,8 @@ import { printMessage, redact } from "../message.js";
 import { countOf } from "../store/wording.js";
 import { type Answer, type Job, type Outcome, profileOf, readJob } from "./job.js";
 import {
-  answersKey,
   HEARTBEAT_MILLISECONDS,
   LEASE_MILLISECONDS,
-  leaseKey,
-  QUEUE_NAME,
   type QueueConnection,
 } from "./queue-connection.js";
 import { ThreadPool } from "./thread-pool.js";
@@ -67,13 +64,15 @@ class QueueWorker {
 
   /** Gives false, and sends nothing, if the profile has ended. */
   async #answer(profile: string, id: string, answer: Answer): Promise<boolean> {
-    const keys = [leaseKey(profile), answersKey(profile)];
+    const { redis, keys } = this.#connection;
+    const used = [keys.lease(profile), keys.answers(profile)];
     const args = [id, JSON.stringify(answer), LEASE_MILLISECONDS];
-    return (await this.#connection.redis.eval(ANSWER, keys.length, ...keys, ...args)) === 1;
+    return (await redis.eval(ANSWER, used.length, ...used, ...args)) === 1;
   }
 
   async #isWanted(profile: string): Promise<boolean> {
-    return (await this.#connection.redis.exists(leaseKey(profile))) > 0;
+    const { redis, keys } = this.#connection;
+    return (await redis.exists(keys.lease(profile))) > 0;
   }
 
   async #replay(id: string, data: unknown): Promise<Outcome> {
@@ -108,10 +107,10 @@ export async function serveQueue(
   threads: number,
   signal: AbortSignal,
 ): Promise<void> {
-  const { bullmq, redis, name } = connection;
+  const { bullmq, redis, keys, name } = connection;
   const pool = new ThreadPool(threads);
   const processor = new QueueWorker(connection, pool, signal);
-  const worker = new bullmq.Worker(QUEUE_NAME, ({ id = "", data }) => processor.process(id, data), {
+  const worker = new bullmq.Worker(keys.queue, ({ id = "", data }) => processor.process(id, data), {
     ...LOCKS,
     connection: redis,
     concurrency: threads,
