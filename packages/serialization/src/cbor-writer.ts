@@ -93,6 +93,19 @@ export class CborWriter {
     this.#marks.set(target, 0);
   }
 
+  /** Whether the value that was written from `position` has been referred to. */
+  isShared(position: number): boolean {
+    return this.#marks.has(position);
+  }
+
+  /** Puts all that `other` holds in place of the `length` bytes at `position`, which are fewer. */
+  replace(position: number, length: number, other: CborWriter): void {
+    this.#draft.set(other.#draft.subarray(0, length), position);
+    const bytes = other.#draft.slice(length, other.#at);
+    this.#insertions.push({ at: position + length, bytes, length: bytes.length });
+    this.#insertedBytes += bytes.length;
+  }
+
   /** Counts room that restoring will reserve, though it takes no bytes here. */
   reserve(byteCount: number): void {
     this.#reservedBytes += byteCount;
@@ -101,6 +114,7 @@ export class CborWriter {
 
   /** Ends the draft, and gives the size of the checkpoint. After this, `copyTo` cannot fail. */
   finish(): number {
+    this.#insertions.sort((a, b) => a.at - b.at);
     const positions = Float64Array.from(this.#marks.keys()).sort();
     this.#marks = new Map(Array.from(positions, (position, index) => [position, index]));
     this.#insertedBytes += MARK.length * positions.length;

@@ -11,6 +11,8 @@ import * as views from "./views.js";
 
 /** V8 holds at most twice this many entries in one Map. */
 const MAP_CAPACITY = 2 ** 23;
+/** The size of each typed array's tag. */
+const ARRAY_TAG_BYTES = 2;
 
 /** Walks `values`, and gives the draft of their checkpoint. */
 export function encode(
@@ -37,6 +39,8 @@ class Encoder {
   readonly #levels: Level[] = [];
   /** Where each object was written, the newest in the first map. */
   readonly #positions = [new Map<object, number>()];
+  /** The typed arrays that were written as a tag on their buffer. */
+  readonly #tagged: { position: number; name: string; length: number }[] = [];
   #itemCount = 0;
 
   constructor(classes: ClassTable, limits: SerializerLimits, spans: BufferSpans) {
@@ -59,6 +63,7 @@ class Encoder {
         }
         if (levels.length === depth) levels.pop();
       }
+      this.#untagShared();
       return this.#writer;
     } catch (cause) {
       const error =
@@ -78,6 +83,16 @@ class Encoder {
       position = maps[at].get(value);
     }
     return position;
+  }
+
+  /** RFC 8746 allows only a byte string under a typed array's tag, so no mark may come between. */
+  #untagShared(): void {
+    for (const { position, name, length } of this.#tagged) {
+      if (!this.#writer.isShared(position + ARRAY_TAG_BYTES)) continue;
+      const start = new CborWriter(this.#limits);
+      startView(start, name, 0, length);
+      this.#writer.replace(position, ARRAY_TAG_BYTES, start);
+    }
   }
 
   #value(value: unknown): void {
@@ -262,21 +277,19 @@ class Encoder {
     const tag = views.TYPED_ARRAY_TAGS.get(name);
     const isWhole =
       view.byteLength === buffer.byteLength && !views.isResizable(buffer) && !isShared(buffer);
+    const length = view.byteLength / elementBytes;
     if (tag !== undefined && isWhole && this.positionOf(buffer) === undefined) {
+      this.#tagged.push({ position: this.#writer.position, name, length });
       this.#writer.head(cbor.TAG, tag);
     } else {
-      this.#named("View", 4);
-      this.#writer.string(name);
-      this.#writer.number(byteOffset);
-      this.#value(views.followsLength(view, elementBytes) ? null : view.byteLength / elementBytes);
+      const isFollowing = views.followsLength(view, elementBytes);
+      startView(this.#writer, name, byteOffset, isFollowing ? null : length);
     }
     if (!this.#tryReference(buffer)) this.#buffer(buffer);
   }
 
   #named(name: string, argumentCount: number): void {
-    this.#writer.head(cbor.TAG, cbor.TAG_NAMED);
-    this.#writer.head(cbor.ARRAY, 1 + argumentCount);
-    this.#writer.string(name);
+    startNamed(this.#writer, name, argumentCount);
   }
 
   #openList(kind: Level["kind"], items: unknown[]): void {
@@ -296,6 +309,21 @@ class Encoder {
     if (this.#levels.length > limits.maxDepth) checkLimit(limits, "maxDepth", this.#levels.length);
     this.#levels.push({ kind, items, next: 0 });
   }
+}
+
+function startNamed(writer: CborWriter, name: string, argumentCount: number): void {
+  writer.head(cbor.TAG, cbor.TAG_NAMED);
+  writer.head(cbor.ARRAY, 1 + argumentCount);
+  writer.string(name);
+}
+
+/** Writes the named form of a view, up to its buffer. */
+function startView(writer: CborWriter, name: string, offset: number, length: number | null): void {
+  startNamed(writer, "View", 4);
+  writer.string(name);
+  writer.number(offset);
+  if (length === null) writer.byte(cbor.NULL);
+  else writer.number(length);
 }
 
 function isShared(buffer: ArrayBufferLike): buffer is SharedArrayBuffer {

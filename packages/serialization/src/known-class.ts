@@ -97,7 +97,8 @@ export class KnownClass {
     const definition = this.#definition;
     try {
       const state = version < this.version ? definition.migrate?.(saved, version) : saved;
-      if (definition.restore) return definition.restore(instance, state);
+      if (state !== saved) refusePromise("migrate", state);
+      if (definition.restore) return refusePromise("restore", definition.restore(instance, state));
       if (typeof state !== "object" || state === null) {
         throw new TypeError(`its state is ${describe(state)}, not an object of fields`);
       }
@@ -132,6 +133,11 @@ export class KnownClass {
       const kind = typeof definition[hook];
       if (kind !== "undefined" && kind !== "function") return `has a ${hook} that is no function`;
     }
+    // What an async `save` or `create` gives is refused before anything changes.
+    for (const hook of ["restore", "migrate"] as const) {
+      const tag = Object.prototype.toString.call(Reflect.get(definition, hook));
+      if (/Async|Generator/.test(tag)) return `has a ${hook} that is not synchronous`;
+    }
     if (builtinName(this.prototype) === "Object") return "is built in";
     if (definition.save && definition.restore) return undefined;
     if (this.#base !== "Object" && !ERROR_TYPES.has(this.#base)) {
@@ -142,6 +148,13 @@ export class KnownClass {
     }
     return undefined;
   }
+}
+
+/** Nothing waits for a hook, so its promise would settle after the restore has returned. */
+function refusePromise(hook: string, result: unknown): void {
+  if (Object.prototype.toString.call(result) !== "[object Promise]") return;
+  (result as Promise<unknown>).catch(() => {});
+  throw new TypeError(`${hook} gave a promise; it must be synchronous`);
 }
 
 function inspectChain(start: object): { base: string; hasPrivateMembers: boolean } {

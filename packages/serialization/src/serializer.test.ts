@@ -189,3 +189,22 @@ test("an error prints its code, as Tickback's other errors do", () => {
     "SerializationError [WRONG_FORMAT]: the bytes do not start as a checkpoint does",
   );
 });
+
+test("hooks that are async, or that give a promise, are refused", () => {
+  const old = save(new Account());
+  const withHooks = (hooks) =>
+    new Serializer({ classes: [{ ...account, version: 2, migrate: (state) => state, ...hooks }] });
+  for (const hook of ["restore", "migrate"]) {
+    expect(codeOf(() => withHooks({ [hook]: async () => {} }))).toBe("BAD_CLASS");
+    const late = withHooks({ [hook]: () => Promise.reject(new Error("late")) });
+    expect(thrownBy(() => late.restoreCheckpoint(old))).toMatchObject({
+      code: "RESTORE_FAILED",
+      message: expect.stringContaining(`${hook} gave a promise`),
+    });
+  }
+  const [saving, creating] = [{ save: async () => [] }, { create: async () => new Account() }].map(
+    withHooks,
+  );
+  expect(codeOf(() => saving.saveCheckpointSync(new Account()))).toBe("UNSUPPORTED_VALUE");
+  expect(codeOf(() => creating.restoreCheckpoint(old))).toBe("RESTORE_FAILED");
+});
