@@ -105,6 +105,90 @@ test("a save of several packs, which rests between them, comes back whole", asyn
   expect(wrongLines).toEqual([]);
 });
 
+/** Gives the page a `storage` with one checkpoint, and the means to watch it. */
+function openWatched(name) {
+  return page.evaluate(async (name) => {
+    const { open } = IDBFactory.prototype;
+    const requests = [];
+    IDBFactory.prototype.open = function (...args) {
+      requests.push(open.apply(this, args));
+      return requests.at(-1);
+    };
+    const save = async (storage, name) => {
+      const draft = await storage.create(name);
+      await draft.put("key", Uint8Array.of(7));
+      await draft.commit();
+    };
+    const storage = await globalThis.tickback.IndexedDbStorage.open(name);
+    await save(storage, "a");
+    const codeOf = (call) =>
+      call.then(
+        () => "done",
+        (error) => error.code,
+      );
+    globalThis.watched = { storage, save, codeOf, requests };
+  }, name);
+}
+
+test("a closed connection is replaced once, for calls that overlap and for an open reader", async () => {
+  await openWatched("closed");
+  const seen = await page.evaluate(async () => {
+    const { storage, save, requests } = globalThis.watched;
+    const reader = await storage.load("a");
+    requests.at(-1).result.close();
+    const [value] = await Promise.all([reader.get("key"), save(storage, "b"), save(storage, "c")]);
+    requests.at(-1).result.close();
+    await storage.remove("a");
+    return [[...value], await storage.list(), requests.length];
+  });
+  expect(seen).toEqual([[7], ["b", "c"], 3]);
+});
+
+test("a connection that fails with UnknownError, and stays open, is replaced", async () => {
+  await openWatched("lost");
+  const seen = await page.evaluate(async () => {
+    const { storage, codeOf, requests } = globalThis.watched;
+    const [lost, { getAllKeys }] = [requests[0].result, IDBObjectStore.prototype];
+    IDBObjectStore.prototype.getAllKeys = function () {
+      if (this.transaction.db === lost) throw new DOMException("Connection lost", "UnknownError");
+      return getAllKeys.call(this);
+    };
+    return [await codeOf(storage.list()), await storage.list()];
+  });
+  expect(seen).toEqual(["IO", ["a"]]);
+});
+
+test("a database that the browser cleared is not written as new, even once it is made again", async () => {
+  await openWatched("cleared");
+  const session = await page.context().newCDPSession(page);
+  const { origin } = new URL(page.url());
+  await session.send("Storage.clearDataForOrigin", { origin, storageTypes: "indexeddb" });
+  const seen = await page.evaluate(async () => {
+    const { storage, save, codeOf } = globalThis.watched;
+    // The page may hear of the closing only after this call has started.
+    const codes = [await codeOf(storage.list()), await codeOf(save(storage, "b"))];
+    const databases = await globalThis.indexedDB.databases();
+    const successor = await globalThis.tickback.IndexedDbStorage.open("cleared");
+    await save(successor, "a");
+    codes.push(await codeOf(save(storage, "b")));
+    return [codes, databases, await successor.list()];
+  });
+  expect(seen).toEqual([["IO", "IO", "IO"], [], ["a"]]);
+});
+
+test("a lost value, and a database that the browser erased as corrupt, are DAMAGED", async () => {
+  await openWatched("damaged");
+  const codes = await page.evaluate(async () => {
+    const { storage, codeOf, requests } = globalThis.watched;
+    requests[0].result.transaction("values", "readwrite").objectStore("values").clear();
+    const codes = [await codeOf((await storage.load("a")).get("key"))];
+    Object.defineProperty(IDBVersionChangeEvent.prototype, "dataLoss", { value: "total" });
+    return [...codes, await codeOf(globalThis.tickback.IndexedDbStorage.open("erased"))];
+  });
+  await page.reload();
+  expect(codes).toEqual(["DAMAGED", "DAMAGED"]);
+});
+
 test("another program's database, a later version and a full quota are typed errors", async () => {
   const session = await page.context().newCDPSession(page);
   const origin = new URL(page.url()).origin.replace("127.0.0.1", "localhost");
