@@ -2,6 +2,7 @@ import { crc32 } from "node:zlib";
 import { StorageError, type ValueRange } from "@tickback/checkpoint-storage";
 import type { Connection } from "./connection.js";
 import { CHUNK_BYTES } from "./schema.js";
+import { checkKeyIndex } from "./structure-check.js";
 
 /** A checkpoint's row, in the state that its reader or writer relies on. */
 export interface CheckpointRow {
@@ -23,12 +24,13 @@ const INSERT = `INSERT INTO chunks (checkpoint, key, part, size, crc, bytes)
 
 // The join tells a removed checkpoint from a missing key. The casts keep a
 // damaged row from reaching the driver as malformed text, which it does not survive.
-const SELECT = `SELECT CAST(size AS INTEGER) AS size, CAST(crc AS INTEGER) AS crc,
-    CAST(bytes AS BLOB) AS bytes
+const SELECT = `SELECT CAST(chunks.id AS INTEGER) AS id, CAST(size AS INTEGER) AS size,
+    CAST(crc AS INTEGER) AS crc, CAST(bytes AS BLOB) AS bytes
   FROM checkpoints LEFT JOIN chunks ON checkpoint = checkpoints.id AND key = ? AND part = ?
   WHERE checkpoints.id = ? AND state = ?`;
 
 interface ChunkRow {
+  readonly id: number | null;
   readonly size: number | null;
   readonly crc: number | null;
   readonly bytes: Uint8Array | null;
@@ -86,7 +88,7 @@ export async function readValue(
       connection.get<ChunkRow>(SELECT, Buffer.from(key), part, owner.id, owner.state),
     );
     if (!row) throw removed(connection, owner);
-    if (row.size === null && row.crc === null) return undefined;
+    if (row.id === null) return undefined;
     const chunk = { key, part, size: row.size ?? 0, bytes: row.bytes ?? new Uint8Array(0) };
     const expectedBytes = Math.min(CHUNK_BYTES, chunk.size - part * CHUNK_BYTES);
     if (chunk.bytes.length !== expectedBytes) throw damaged(part, "has the wrong length");
@@ -97,7 +99,7 @@ export async function readValue(
   const firstPart = Math.floor(offset / CHUNK_BYTES);
   // A range may start past the end. A neighbour tells that, or a lost chunk, from a missing key.
   const first = (await read(firstPart)) ?? (await read(firstPart === 0 ? 1 : 0));
-  if (!first) return undefined;
+  if (!first) return checkKeyIndex(connection).then(() => undefined);
   const total = Math.max(0, Math.min(length, first.size - offset));
   const result = spare && spare.length >= total ? spare.subarray(0, total) : new Uint8Array(total);
   for (let part = firstPart, done = 0; done < total; part++) {

@@ -1,9 +1,10 @@
-import { statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { StorageError } from "@tickback/checkpoint-storage";
 import Database from "libsql";
-import { isBusy, sqliteFailure } from "./sqlite-failure.js";
+import { BATCH_BYTES, PAGE_BYTES } from "./schema.js";
+import { freeDiskBytes, isBusy, sqliteFailure } from "./sqlite-failure.js";
 
 type Parameter = number | string | Uint8Array;
 
@@ -11,6 +12,10 @@ type Parameter = number | string | Uint8Array;
 const TURN_MS = 10;
 /** The longest wait between two tries for a lock. Each is random, so that rivals drift apart. */
 const MAX_RETRY_MS = 8;
+/** A log that outgrows this is folded into the file, and cut back to this when it starts again. */
+const LOG_BYTES = 2 * BATCH_BYTES;
+/** What a save leaves free on the disk, so that a writer can still open the store and remove. */
+const RESERVE_BYTES = 256 * 1024;
 
 /** Tells one file from another that takes its place. */
 function identityOf(path: string): string | undefined {
@@ -32,6 +37,8 @@ export class Connection {
   readonly #statements = new Map<string, Database.Statement>();
   #identity: string | undefined;
   #turnEndsAt = 0;
+  /** SQLite puts the log beside the file that a symbolic link leads to. */
+  #logPath = "";
 
   private constructor(path: string, lockTimeoutMs: number) {
     this.path = path;
@@ -45,8 +52,11 @@ export class Connection {
     try {
       // While SQLite itself waits it holds new readers off, so that they cannot starve a writer.
       connection.exec(`PRAGMA busy_timeout = ${TURN_MS}`);
+      // See `#foldLog`.
+      connection.exec("PRAGMA wal_autocheckpoint = 0");
       await connection.call(() => connection.exec(`ATTACH '${uri}' AS store`));
       connection.#identity = await connection.call(() => identityOf(path));
+      connection.#logPath = await connection.call(() => `${realpathSync(path)}-wal`);
     } catch (error) {
       connection.#database.close();
       throw error;
@@ -72,11 +82,73 @@ export class Connection {
   }
 
   /** As `call`, in one transaction. `work` may run twice, so it must change only the database. */
-  transact<T>(work: () => T): Promise<T> {
-    return this.#within("BEGIN IMMEDIATE", () => {
+  async transact<T>(work: () => T): Promise<T> {
+    const result = await this.#write(work).catch(async (error: StorageError) => {
+      // Once it is folded, the log's own room can be used again.
+      if (error.code !== "NO_SPACE" || !(await this.#foldLog())) throw error;
+      return this.#write(work);
+    });
+    if (this.#logBytes() > LOG_BYTES) await this.#foldLog();
+    return result;
+  }
+
+  /**
+   * Throws unless the disk can take `bytes` more, both in the log and in the file. A log that has no
+   * room to be folded can never start again, and then not even a removal could be written.
+   */
+  async makeRoom(bytes: number): Promise<void> {
+    if (freeDiskBytes(this.path) >= 2 * bytes + this.#logBytes() + RESERVE_BYTES) return;
+    await this.emptyLog();
+    const reusable = await this.read(() => Number(this.pragma("freelist_count")) * PAGE_BYTES);
+    const needed = bytes + Math.max(0, bytes - reusable) + this.#logBytes() + RESERVE_BYTES;
+    const free = freeDiskBytes(this.path);
+    if (free >= needed) return;
+    const figures = `${free} bytes are free, and this write needs ${needed}`;
+    throw new StorageError("NO_SPACE", `${this.path} cannot grow: the disk is full (${figures})`);
+  }
+
+  /** Folds the log into the file and gives its room back to the disk, unless others are using it. */
+  async emptyLog(): Promise<void> {
+    if (!(await this.#foldLog())) return;
+    // The first commit after a fold starts the log again and cuts it. This one changes nothing.
+    await this.#write(
+      () => this.pragma(`user_version = ${Number(this.pragma("user_version"))}`),
+      0,
+    );
+  }
+
+  #logBytes(): number {
+    return statSync(this.#logPath, { throwIfNoEntry: false })?.size ?? 0;
+  }
+
+  #write<T>(work: () => T, logBytes: number = LOG_BYTES): Promise<T> {
+    return this.#within(`PRAGMA store.journal_size_limit = ${logBytes}; BEGIN IMMEDIATE`, () => {
       this.checkInPlace();
       return work();
     });
+  }
+
+  /**
+   * Copies the log's pages into the file, and gives whether all are there. It never fails, since
+   * commits are as durable in the log.
+   *
+   * Before 3.51.3, SQLite can lose commits if one connection starts the log again while another
+   * folds it (the "WAL-reset bug"). So a second connection holds the write lock throughout. No mode
+   * of `wal_checkpoint` does that: each goes on without the lock if the lock is taken.
+   */
+  async #foldLog(): Promise<boolean> {
+    try {
+      this.checkInPlace();
+      const guard = await Connection.open(this.path, "mode=rw", this.#lockTimeoutMs);
+      const fold = (): boolean => {
+        this.checkInPlace();
+        const [counts] = this.all<Record<string, number>>("PRAGMA store.wal_checkpoint(PASSIVE)");
+        return counts.busy === 0 && counts.log === counts.checkpointed;
+      };
+      return await guard.#write(fold).finally(() => guard.close());
+    } catch {
+      return false;
+    }
   }
 
   /**

@@ -61,9 +61,11 @@ export class Draft implements CheckpointWriter {
     const connection = this.#connection;
     const sql = `UPDATE checkpoints SET name = ?, state = ${STATE.COMMITTED} WHERE id = ?`;
     try {
+      const chunks = this.#heldChunks();
+      await connection.makeRoom(this.#heldBytes);
       const isCommitted = await connection.transact(() => {
         if (findId(connection, this.#name) !== undefined) return false;
-        connection.run(sql, Buffer.from(this.#name), this.#insert(this.#heldChunks()).id);
+        connection.run(sql, Buffer.from(this.#name), this.#insert(chunks).id);
         return true;
       });
       if (isCommitted) this.#row = undefined;
@@ -116,6 +118,7 @@ export class Draft implements CheckpointWriter {
   }
 
   async #stage(chunks: readonly Chunk[]): Promise<void> {
+    await this.#connection.makeRoom(chunks.reduce((sum, { bytes }) => sum + weightOf(bytes), 0));
     this.#row = await this.#connection.transact(() => this.#insert(chunks));
   }
 

@@ -1,6 +1,7 @@
-import { StorageError } from "@tickback/checkpoint-storage";
 import { type CheckpointRow, checkPresent } from "./chunks.js";
 import type { Connection } from "./connection.js";
+import { damaged } from "./sqlite-failure.js";
+import { checkKeyIndex } from "./structure-check.js";
 
 const PAGE_ROWS = 4096;
 /** No UTF-8 has this byte, so a prefix followed by it is above all text with that prefix. */
@@ -8,7 +9,7 @@ const ABOVE_TEXT = Uint8Array.of(0xff);
 
 /** A page comes as one row, since the driver takes far longer over a row than SQLite does. */
 function pageQuery(column: string, source: string): string {
-  return `SELECT json_group_array(hex(${column})) AS texts, hex(max(${column})) AS last
+  return `SELECT json_group_array(hex(${column})) AS texts
     FROM (SELECT ${column} FROM ${source} AND ${column} >= ? ORDER BY 1 LIMIT ${PAGE_ROWS})`;
 }
 
@@ -22,13 +23,14 @@ function readPage(
   from: Buffer,
   texts: string[],
 ): Buffer | undefined {
-  const page = connection.get<{ texts: string; last: string }>(sql, bound, from)!;
+  const page = connection.get<{ texts: string }>(sql, bound, from)!;
   const encoded = JSON.parse(page.texts) as string[];
   for (const hex of encoded) texts.push(Buffer.from(hex, "hex").toString());
-  if (encoded.length < PAGE_ROWS) return undefined;
-  const next = Buffer.from(`${page.last}00`, "hex");
-  if (next.compare(from) > 0) return next;
-  throw new StorageError("DAMAGED", `${connection.path} is damaged: an index is out of order`);
+  const least = from.toString("hex").toUpperCase();
+  if (encoded.some((hex, at) => (at === 0 ? hex < least : hex <= encoded[at - 1]))) {
+    throw damaged(connection.path, "an index is out of order");
+  }
+  return encoded.length < PAGE_ROWS ? undefined : Buffer.from(`${encoded.at(-1)}00`, "hex");
 }
 
 /** The committed names, as of one moment: a listing with a gap would look like a loss. */
@@ -45,6 +47,7 @@ export function listNames(connection: Connection, prefix: string): Promise<strin
 
 /** Keys never change, so each page can be a call of its own. */
 export async function listKeys(connection: Connection, owner: CheckpointRow): Promise<string[]> {
+  await checkKeyIndex(connection);
   const keys: string[] = [];
   let next: Buffer | undefined = Buffer.alloc(0);
   while (next) {

@@ -96,12 +96,13 @@ test("a reader beside a writer in another process sees only whole checkpoints", 
   }
 });
 
-const posixTest = test.skipIf(process.platform === "win32");
+const IS_WINDOWS = process.platform === "win32";
 
 // The first limit is below one staged batch, and the second above the log's usual size.
-posixTest.each([4000, 40_000])(
+test.for([4000, 40_000])(
   "a limit of %i blocks on file size loses nothing",
-  async (blocks) => {
+  async (blocks, { skip }) => {
+    skip(IS_WINDOWS, "Windows has no sh and no ulimit");
     const [path, writer] = [newPath(), join(import.meta.dirname, "../test/writer.js")];
     const command = ["-c", `ulimit -f ${blocks} && exec "$@"`, "sh", process.execPath, writer];
     const { saved, code, message } = JSON.parse(execFileSync("sh", [...command, "fill", path]));
@@ -114,7 +115,8 @@ posixTest.each([4000, 40_000])(
   },
 );
 
-posixTest("a write-protected store can be read, and a writer is refused", async () => {
+test("a write-protected store can be read, and a writer is refused", async ({ skip }) => {
+  skip(IS_WINDOWS, "Windows has no user ids to change between");
   const path = newPath();
   const storage = await open(path);
   await save(storage, "a");

@@ -1,5 +1,6 @@
 import type { Connection } from "./connection.js";
 import { BATCH_BYTES, PAGE_BYTES, ROW_BYTES, STATE } from "./schema.js";
+import { damaged, freeDiskBytes } from "./sqlite-failure.js";
 
 /** Less free space than this is kept for the next saves, since giving it back costs syncs. */
 const SLACK_BYTES = 1024 * 1024;
@@ -17,6 +18,16 @@ export function deleteChunks(connection: Connection, id: number, key?: string): 
   let batchBytes = 0;
   for (const row of rows) {
     if (batchBytes >= BATCH_BYTES) return false;
+    // A damaged index may lead to another checkpoint's chunk.
+    if (
+      !connection.get(
+        "SELECT 1 FROM chunks NOT INDEXED WHERE id = ? AND checkpoint = ?",
+        row.id,
+        id,
+      )
+    ) {
+      throw damaged(connection.path, "its index of keys disagrees with its chunks");
+    }
     connection.run("DELETE FROM chunks WHERE id = ?", row.id);
     batchBytes += row.length + ROW_BYTES;
   }
@@ -63,12 +74,16 @@ async function shrink(connection: Connection, slackBytes: number): Promise<void>
   const freeBytes = await connection.read(
     () => Number(connection.pragma("freelist_count")) * PAGE_BYTES,
   );
-  if (freeBytes <= slackBytes) return;
-  for (let done = 0; done < freeBytes; done += BATCH_BYTES) {
-    await connection.transact(() =>
-      connection.pragma(`incremental_vacuum(${BATCH_BYTES / PAGE_BYTES})`),
-    );
+  const isTight = freeDiskBytes(connection.path) < 2 * BATCH_BYTES;
+  if (freeBytes <= (isTight ? 0 : slackBytes)) return;
+  for (let done = 0; done < freeBytes;) {
+    // A page that moves goes through the log, so a disk that is nearly full takes smaller steps.
+    const roomBytes = freeDiskBytes(connection.path) / 4;
+    const pages = Math.ceil(Math.min(BATCH_BYTES, roomBytes + 1) / PAGE_BYTES);
+    await connection.transact(() => connection.exec(`PRAGMA store.incremental_vacuum(${pages})`));
+    if (roomBytes < BATCH_BYTES) await connection.emptyLog();
+    done += pages * PAGE_BYTES;
   }
   // The file gets shorter only when the log is folded into it.
-  await connection.call(() => connection.pragma("wal_checkpoint(TRUNCATE)"));
+  await connection.emptyLog();
 }

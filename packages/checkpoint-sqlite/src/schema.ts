@@ -1,8 +1,9 @@
 import { StorageError } from "@tickback/checkpoint-storage";
 import type { Connection } from "./connection.js";
+import { damaged } from "./sqlite-failure.js";
 
 /** "Tick" in ASCII. */
-const APPLICATION_ID = 0x5469636b;
+export const APPLICATION_ID = 0x5469636b;
 const VERSION = 1;
 
 export const PAGE_BYTES = 8192;
@@ -34,14 +35,26 @@ const TABLES = `
     UNIQUE (checkpoint, key, part)
   );`;
 
+/** Whether both tables are defined exactly as this version defines them. */
+export function hasTables(connection: Connection): boolean {
+  const sql = "SELECT 1 FROM store.sqlite_master WHERE type = 'table' AND sql = ?";
+  const definitions = TABLES.replaceAll("store.", "").split(";").slice(0, -1);
+  return definitions.every((definition) => connection.get(sql, definition.trim()));
+}
+
 function checkIdentity(connection: Connection): void {
   const { path } = connection;
   const id = Number(connection.pragma("application_id"));
+  const version = Number(connection.pragma("user_version"));
+  const wrongBits =
+    ((id ^ APPLICATION_ID) >>> 0).toString(2) + ((version ^ VERSION) >>> 0).toString(2);
+  if (/^0*10*$/.test(wrongBits) && hasTables(connection)) {
+    throw damaged(path, `a bit of its application id (${id}) or version (${version}) has flipped`);
+  }
   if (id !== APPLICATION_ID) {
     const message = `${path} is another program's SQLite database (its application id is ${id})`;
     throw new StorageError("WRONG_FORMAT", `${message}; it was left as it is`);
   }
-  const version = Number(connection.pragma("user_version"));
   if (version === VERSION) return;
   const message = `${path} has format version ${version}, and this release reads ${VERSION}`;
   if (version > VERSION) throw new StorageError("NEWER_FORMAT", `${message}; upgrade Tickback`);

@@ -36,13 +36,27 @@ export function isBusy(error: unknown): boolean {
   return result === RESULT.BUSY || result === RESULT.PROTOCOL;
 }
 
-function isDiskFull(path: string): boolean {
+/** How SQLite words a schema or a header that makes no sense, under its general code of error. */
+const NONSENSE = /^(no such (table|column|index)|unsupported file format)/;
+
+/** The room that this process has on the file's disk, or `Infinity` if the disk does not say. */
+export function freeDiskBytes(path: string): number {
   try {
-    const { bavail, bsize, blocks } = statfsSync(dirname(path));
-    return blocks > 0 && bavail * bsize < MIN_FREE_BYTES;
+    const { bavail, bfree, bsize, blocks } = statfsSync(path);
+    return blocks > 0 ? (process.geteuid?.() === 0 ? bfree : bavail) * bsize : Infinity;
   } catch {
-    return false;
+    return Infinity;
   }
+}
+
+export function damaged(path: string, fault: string, cause?: unknown): StorageError {
+  return new StorageError("DAMAGED", `${path} is damaged: ${fault}`, { cause });
+}
+
+/** Whether a damaged header could be what made an open fail in this way. */
+export function isBadHeader({ message, cause }: StorageError): boolean {
+  const isRefused = /is not a SQLite database|must use the same text encoding/.test(message);
+  return isRefused || extendedResultOf(cause) === RESULT.READONLY;
 }
 
 export function notADatabase(path: string, cause?: unknown): StorageError {
@@ -59,13 +73,13 @@ export function sqliteFailure(cause: unknown, path: string): StorageError {
   const result = resultOf(cause);
   if (isBusy(cause)) return failure("LOCKED", "stayed locked by another connection");
   if (result === RESULT.NOTADB) return notADatabase(path, cause);
-  if (result === RESULT.CORRUPT || /^no such (table|column)/.test(reason)) {
+  if (result === RESULT.CORRUPT || NONSENSE.test(reason)) {
     return failure("DAMAGED", "is damaged");
   }
   if (result === RESULT.READONLY) return failure("READ_ONLY", "or its folder is write-protected");
   // SQLite says FULL only of a failed write, and not of a file that it could not make or map.
   const mayBeFull = result === RESULT.IOERR || result === RESULT.CANTOPEN;
-  if (result === RESULT.FULL || (mayBeFull && isDiskFull(path))) {
+  if (result === RESULT.FULL || (mayBeFull && freeDiskBytes(dirname(path)) < MIN_FREE_BYTES)) {
     return failure("NO_SPACE", "cannot grow: the disk is full");
   }
   if (result === RESULT.CANTOPEN) {

@@ -1,4 +1,5 @@
 import { sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import { StorageError } from "@tickback/checkpoint-storage";
 
@@ -16,16 +17,37 @@ function refuse(what: string, value: unknown, rule: string): never {
   throw new StorageError("BAD_ARGUMENT", `${what} is ${inspect(value)}; it must be ${rule}`);
 }
 
-export function checkPath(path: string): void {
-  const what = "the file of a store";
+const WHAT = "the file of a store";
+
+function pathOfUrl(url: string | URL): string {
+  // SQLite's own URIs may be relative and carry settings, and a URL would misread both.
+  if (!/^file:\/[^?#]*$/i.test(String(url))) {
+    refuse(
+      WHAT,
+      String(url),
+      'a path, or an absolute file: URL with no "?" or "#"; put "./" before a real name',
+    );
+  }
+  try {
+    return fileURLToPath(url);
+  } catch (error) {
+    refuse(WHAT, String(url), `the URL of a local file (${(error as Error).message})`);
+  }
+}
+
+/** The path that a path or a `file:` URL names. */
+export function pathOf(file: string | URL): string {
+  const isUrl = file instanceof URL || (typeof file === "string" && /^file:/i.test(file));
+  const path = isUrl ? pathOfUrl(file) : file;
   if (typeof path !== "string" || path === "" || path.includes("\0") || !path.isWellFormed()) {
-    refuse(what, path, "a path, as a string");
+    refuse(WHAT, path, "a path or a file: URL");
   }
-  if (path.endsWith("/") || path.endsWith(sep)) refuse(what, path, "a file, and not a folder");
-  // Taken as plain names, these would make a file where the caller meant something else.
-  if (path === ":memory:" || path.startsWith("file:")) {
-    refuse(what, path, 'a path, not a name that is special to SQLite; put "./" before a real name');
+  if (path.endsWith("/") || path.endsWith(sep)) refuse(WHAT, path, "a file, and not a folder");
+  // Taken as a plain name, this would make a file where the caller meant something else.
+  if (path === ":memory:") {
+    refuse(WHAT, path, 'a path, not a name that is special to SQLite; put "./" before a real name');
   }
+  return path;
 }
 
 /** Fills in the defaults. */

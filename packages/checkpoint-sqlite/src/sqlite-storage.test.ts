@@ -168,6 +168,32 @@ test("with no room a save is NO_SPACE and loses nothing, and works once there is
   await expectContent(storage, "new", old);
 });
 
+test("the log is folded only while no other connection can write, and stays short", async () => {
+  const { path, storage, connection } = await openWatched();
+  expect(connection.get("PRAGMA wal_autocheckpoint")).toMatchObject({ wal_autocheckpoint: 0 });
+  await withDatabase(path, async (rival) => {
+    const all = connection.all.bind(connection);
+    const attempts = [];
+    vi.spyOn(connection, "all").mockImplementation((sql, ...parameters) => {
+      try {
+        if (sql.includes("wal_checkpoint")) {
+          rival.exec("BEGIN IMMEDIATE; ROLLBACK");
+          attempts.push("written");
+        }
+      } catch (error) {
+        attempts.push(error.code);
+      }
+      return all(sql, ...parameters);
+    });
+    for (const name of ["a", "b", "c"]) await save(storage, name, { NOISE });
+    expect(statSync(`${path}-wal`).size).toBeLessThan(13 * MIB);
+    await storage.remove("a");
+    await storage.close();
+    expect(new Set(attempts)).toEqual(new Set(["SQLITE_BUSY"]));
+  });
+  await expectContent(await open(path), "c", { NOISE });
+});
+
 test("a query that failed runs with its new parameters the next time", async () => {
   const { connection } = await openWatched();
   const sql = "SELECT json(?) AS text";

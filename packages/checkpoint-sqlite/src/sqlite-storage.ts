@@ -10,7 +10,7 @@ import { Draft } from "./draft.js";
 import { findId, listKeys, listNames } from "./listing.js";
 import { dropCheckpoint, reclaim } from "./reclaiming.js";
 import { STATE } from "./schema.js";
-import { checkOptions, checkPath, type SqliteStorageOptions } from "./sqlite-options.js";
+import { checkOptions, pathOf, type SqliteStorageOptions } from "./sqlite-options.js";
 import { closeStore, openStore } from "./store-file.js";
 
 /**
@@ -28,14 +28,17 @@ export class SqliteStorage extends BaseStorage {
   }
 
   /**
-   * Opens the store at `path`, and makes it if the file is missing or empty; its folder must
-   * exist. A file that holds anything else is left as it is, and refused with `WRONG_FORMAT` or
-   * `NEWER_FORMAT`.
+   * Opens the store at a path or a `file:` URL, and makes it if the file is missing or empty; its
+   * folder must exist. A file that holds anything else is left as it is, and refused with
+   * `WRONG_FORMAT` or `NEWER_FORMAT`. A store whose names or log are damaged is `DAMAGED`.
    */
-  static async open(path: string, options: SqliteStorageOptions = {}): Promise<SqliteStorage> {
-    checkPath(path);
+  static async open(
+    path: string | URL,
+    options: SqliteStorageOptions = {},
+  ): Promise<SqliteStorage> {
+    const file = resolve(pathOf(path));
     const access = checkOptions(options);
-    return new SqliteStorage(await openStore(resolve(path), access), access.readOnly);
+    return new SqliteStorage(await openStore(file, access), access.readOnly);
   }
 
   protected override openWriter(name: string): CheckpointWriter {

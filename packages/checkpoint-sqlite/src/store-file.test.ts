@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Random } from "@tickback/test-kit";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { expectContent, fails, newPath, open, save, withDatabase } from "../test/stores.js";
@@ -25,8 +26,10 @@ async function expectRefusal(path, code, text) {
 }
 
 test("a closed store is one file, which needs no log and can be copied", async () => {
-  const path = await closedStore(newPath("it's 100% a?mode=ro#é.db"));
-  expect(Object.keys(folderOf(path))).toEqual(["it's 100% a?mode=ro#é.db"]);
+  // Windows allows no "?" in a name.
+  const name = `it's 100% a${process.platform === "win32" ? "" : "?"}mode=ro#é.db`;
+  const path = await closedStore(newPath(name));
+  expect(Object.keys(folderOf(path))).toEqual([name]);
   const header = fs.readFileSync(path);
   expect([header.readUInt16BE(16), header[18], header.readUInt32BE(60)]).toEqual([8192, 1, 1]);
   expect(header.toString("latin1", 68, 72)).toBe("Tick");
@@ -35,7 +38,8 @@ test("a closed store is one file, which needs no log and can be copied", async (
   await expectContent(await open(copy), "a", CONTENT);
 });
 
-test.runIf(process.platform === "linux")("closing lets go of the file at once", async () => {
+test("closing lets go of the file at once", async ({ skip }) => {
+  skip(process.platform !== "linux", "only Linux lists a process's open files in /proc");
   const path = await closedStore();
   const descriptors = () =>
     fs
@@ -94,25 +98,24 @@ test("a newer format and a file cut short are refused and left alone", async () 
 test("a store that has lost a table is damaged", async () => {
   const path = await closedStore();
   await withDatabase(path, (database) => database.exec("DROP TABLE chunks"));
-  const saved = await (await open(path, { readOnly: true })).load("a");
-  await fails(saved.get("key"), "DAMAGED", "no such table");
+  await expectRefusal(path, "DAMAGED", "its tables are not those of a store");
 });
 
-test.skipIf(process.platform === "win32")(
-  "a store that is deleted while open takes no commit, and leaves its successor alone",
-  async () => {
-    const path = await closedStore();
-    const old = await open(path);
-    for (const suffix of ["", "-wal", "-shm"]) fs.rmSync(path + suffix);
-    await fails(save(old, "b", CONTENT), "IO", "removed, moved or replaced");
-    await save(await open(path), "new", CONTENT);
-    await fails(save(old, "b", CONTENT), "IO", "removed, moved or replaced");
-    await fails(old.remove("a"), "IO", "removed, moved or replaced");
-    await old.close();
-    expect(fs.readdirSync(dirname(path))).toContain("store.db-wal");
-    await expectContent(await open(path, { readOnly: true }), "new", CONTENT);
-  },
-);
+test("a store that is deleted while open takes no commit, and leaves its successor alone", async ({
+  skip,
+}) => {
+  skip(process.platform === "win32", "Windows cannot delete a file that SQLite has open");
+  const path = await closedStore();
+  const old = await open(path);
+  for (const suffix of ["", "-wal", "-shm"]) fs.rmSync(path + suffix);
+  await fails(save(old, "b", CONTENT), "IO", "removed, moved or replaced");
+  await save(await open(path), "new", CONTENT);
+  await fails(save(old, "b", CONTENT), "IO", "removed, moved or replaced");
+  await fails(old.remove("a"), "IO", "removed, moved or replaced");
+  await old.close();
+  expect(fs.readdirSync(dirname(path))).toContain("store.db-wal");
+  await expectContent(await open(path, { readOnly: true }), "new", CONTENT);
+});
 
 test("only a writer makes a store, in a missing or an empty file", async () => {
   const [missing, empty] = [newPath(), newPath()];
@@ -124,6 +127,15 @@ test("only a writer makes a store, in a missing or an empty file", async () => {
   await expectContent(await open(await closedStore(empty), { mustExist: true }), "a", CONTENT);
 });
 
+test("a file: URL names a store, as a URL or as text", async () => {
+  const path = newPath("a 100% b#é.db");
+  await closedStore(pathToFileURL(path));
+  expect(Object.keys(folderOf(path))).toEqual(["a 100% b#é.db"]);
+  const { href } = pathToFileURL(path);
+  for (const url of [href, href.replace("///", "/")])
+    await expectContent(await open(url), "a", CONTENT);
+});
+
 test("a bad path or option is named", async () => {
   const path = newPath();
   await fails(open(dirname(path)), "BAD_ARGUMENT", "is a folder");
@@ -133,6 +145,10 @@ test("a bad path or option is named", async () => {
   for (const bad of [
     ":memory:",
     "file:store.db",
+    `${pathToFileURL(path)}?mode=ro`,
+    `${pathToFileURL(path)}%2fa`,
+    pathToFileURL(`${path}/`),
+    new URL("data:,store.db"),
     `${path}/`,
     "",
     `${path}\0`,

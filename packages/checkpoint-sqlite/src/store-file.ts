@@ -1,17 +1,20 @@
-// Nothing here opens the file but through SQLite: on POSIX, closing any other descriptor of it
-// would drop the locks of every connection in this process.
+// A file that SQLite can use is opened only through SQLite: on POSIX, closing any other descriptor
+// of it would drop the locks of every connection in this process.
 import type { Stats } from "node:fs";
-import { stat } from "node:fs/promises";
+import { access as checkAccess, constants, open, realpath, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
 import { Connection } from "./connection.js";
+import { checkLog } from "./log-check.js";
 import { reclaim, unnamedIds } from "./reclaiming.js";
-import { BATCH_BYTES, createStore, holdsStore, STATE } from "./schema.js";
-import { isBusy, notADatabase, sqliteFailure } from "./sqlite-failure.js";
+import { APPLICATION_ID, createStore, holdsStore, STATE } from "./schema.js";
+import { damaged, isBusy, isBadHeader, notADatabase, sqliteFailure } from "./sqlite-failure.js";
 import type { SqliteStorageOptions } from "./sqlite-options.js";
+import { checkStructure } from "./structure-check.js";
 
 /** SQLite's least page. It takes a file of one byte for an empty one, and would overwrite it. */
 const MIN_DATABASE_BYTES = 512;
+const APPLICATION_ID_OFFSET = 68;
 
 async function statIfPresent(path: string): Promise<Stats | undefined> {
   try {
@@ -28,6 +31,9 @@ async function statIfPresent(path: string): Promise<Stats | undefined> {
  * would replay another program's journal into its database.
  */
 async function checkFile(path: string, mayCreate: boolean): Promise<void> {
+  const realPath = await realpath(path).catch(() => path);
+  // The log is looked at first, as a rival that is making the store fills the file before the log.
+  const log = await statIfPresent(`${realPath}-wal`).catch(() => undefined);
   const stats = await statIfPresent(path);
   if (!stats) {
     if (!mayCreate) throw new StorageError("NOT_FOUND", `${path} does not exist`);
@@ -38,6 +44,7 @@ async function checkFile(path: string, mayCreate: boolean): Promise<void> {
     const kind = stats.isDirectory() ? "a folder" : "a device, pipe or socket";
     throw new StorageError("BAD_ARGUMENT", `${path} is ${kind}; a SQLite store must be a file`);
   }
+  if (stats.size === 0 && log?.size) throw damaged(path, "it is empty, but has a log beside it");
   if (stats.size === 0) return;
   if (stats.size < MIN_DATABASE_BYTES) throw notADatabase(path);
   try {
@@ -48,6 +55,23 @@ async function checkFile(path: string, mayCreate: boolean): Promise<void> {
     const { code } = error as StorageError;
     if (code === "WRONG_FORMAT" || code === "NEWER_FORMAT") throw error;
   }
+  checkLog(realPath);
+}
+
+/** Whether SQLite refused a store for its header, and not a foreign or write-protected file. */
+async function hasDamagedHeader(path: string, error: StorageError): Promise<boolean> {
+  if (!isBadHeader(error)) return false;
+  if (error.code === "READ_ONLY") {
+    const logs = [`${path}-wal`, `${path}-shm`];
+    for (const each of [path, dirname(path), ...logs]) {
+      if (await statIfPresent(each)) await checkAccess(each, constants.W_OK);
+    }
+    return true;
+  }
+  const file = await open(path);
+  const id = Buffer.alloc(4);
+  await file.read(id, 0, id.length, APPLICATION_ID_OFFSET).finally(() => file.close());
+  return id.readInt32BE() === APPLICATION_ID;
 }
 
 /** Folds the log into the file and deletes it. Gives false if another connection has it open. */
@@ -77,7 +101,6 @@ async function enterLog(connection: Connection): Promise<void> {
     return connection.pragma("journal_mode") === "wal";
   };
   while (!(await connection.call(enter)));
-  await connection.call(() => connection.pragma(`journal_size_limit = ${4 * BATCH_BYTES}`));
 }
 
 /**
@@ -92,10 +115,7 @@ async function collect(connection: Connection): Promise<void> {
   await reclaim(connection, wasAlone ? [...ids, ...drafts] : ids, 0);
 }
 
-export async function openStore(
-  path: string,
-  access: Required<SqliteStorageOptions>,
-): Promise<Connection> {
+async function connect(path: string, access: Required<SqliteStorageOptions>): Promise<Connection> {
   const mayCreate = !access.readOnly && !access.mustExist;
   await checkFile(path, mayCreate);
   // A reader does not use `mode=ro`, which could neither recover from a crash nor remove the log
@@ -112,12 +132,23 @@ export async function openStore(
       if (!mayCreate) throw new StorageError("NOT_FOUND", `${path} is empty: it holds no store`);
       await createStore(connection);
     }
+    await checkStructure(connection);
     if (!access.readOnly) await collect(connection);
     return connection;
   } catch (error) {
     connection.close();
     throw error;
   }
+}
+
+export async function openStore(
+  path: string,
+  options: Required<SqliteStorageOptions>,
+): Promise<Connection> {
+  return connect(path, options).catch(async (error: StorageError) => {
+    if (!(await hasDamagedHeader(path, error).catch(() => false))) throw error;
+    throw damaged(path, "SQLite cannot use its header", error.cause);
+  });
 }
 
 /** The last writer leaves one file that needs no log, so that read-only media can hold it. */
@@ -127,7 +158,7 @@ export async function closeStore(connection: Connection, readOnly: boolean): Pro
     connection.checkInPlace();
     await collect(connection);
     if (await leaveLog(connection)) return;
-    await connection.call(() => connection.pragma("wal_checkpoint(TRUNCATE)"));
+    await connection.emptyLog();
   } catch {
     // Every commit is durable in the log, which stays until a later connection can fold it in.
   } finally {
