@@ -27,9 +27,10 @@ export class AtomicFile {
     fs: FileSystem,
     directory: string,
     temporaryName: string,
+    isPrivate = false,
   ): Promise<AtomicFile> {
     const path = join(directory, temporaryName);
-    return new AtomicFile(fs, directory, path, await fs.open(path, "wx+"));
+    return new AtomicFile(fs, directory, path, await fs.open(path, "wx+", { isPrivate }));
   }
 
   /**

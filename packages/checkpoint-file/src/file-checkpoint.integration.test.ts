@@ -14,7 +14,8 @@ vi.mock("node:module", async (original) => {
   return { createRequire: () => createRequire(join(installation.directory, "package.json")) };
 });
 
-test("the mode mmap works with a real build of @riaskov/mmap-io", () => {
+test("the mode mmap works with a real build of @riaskov/mmap-io", ({ skip }) => {
+  skip(process.platform === "win32", "the build needs g++ and make, which Windows lacks");
   for (const program of ["g++", "make", "python3"]) requireProgram(program, program);
   const cwd = (installation.directory = realDirectory());
   writeFileSync(join(cwd, "package.json"), "{}");

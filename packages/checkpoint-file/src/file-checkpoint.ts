@@ -2,10 +2,11 @@ import { dirname } from "node:path";
 import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { StorageError } from "@tickback/checkpoint-storage";
 import { errnoOf, fileFailure } from "./file-failure.js";
-import { checkPath } from "./file-replacement.js";
+import { realPathOf } from "./file-replacement.js";
 import type { FileSystemSync, OpenFileSync } from "./file-system.js";
+import { checkPath, toPath } from "./given-path.js";
 import { nodeFileSystem } from "./node-file-system.js";
-import { checkType, fileSystemSyncOf } from "./options.js";
+import { checkType, type DirectorySyncOptions, fileSystemSyncOf } from "./options.js";
 import { PositionCheckpoint, toPosition } from "./position-checkpoint.js";
 import {
   closeQuietly,
@@ -18,7 +19,7 @@ import {
 } from "./position-file.js";
 
 /** How to open a `FileCheckpoint`. */
-export interface FileCheckpointOptions {
+export interface FileCheckpointOptions extends DirectorySyncOptions {
   /** What messages call it. The default is the path. */
   readonly name?: string;
   /** The position of a new file. The default is 0. */
@@ -52,7 +53,7 @@ function openOrCreate(fs: FileSystemSync, path: string, initial: bigint | undefi
   } catch (error) {
     if (errnoOf(error) !== "ENOENT" || initial === undefined) throw error;
   }
-  createPositionFile(fs, path, initial);
+  createPositionFile(fs, realPathOf(fs, path), initial);
   return fs.openSync(path, "r+");
 }
 
@@ -81,7 +82,7 @@ function readSteadily(access: PositionAccess, path: string): bigint {
 
 /** A position in EventStore's file of 8 bytes. A flush returns once it would survive a power cut. */
 export class FileCheckpoint extends PositionCheckpoint {
-  /** The path, as it was given. */
+  /** The path, as it was given, or that of the URL. */
   readonly path: string;
   readonly #access: PositionAccess;
   readonly #files: OpenFileSync[];
@@ -102,9 +103,14 @@ export class FileCheckpoint extends PositionCheckpoint {
   }
 
   /** Opens the file, or makes it in a directory that exists. A file of another length is refused. */
-  static open(path: string, options: FileCheckpointOptions = {}): FileCheckpoint {
+  static open(path: string | URL, options: FileCheckpointOptions = {}): FileCheckpoint {
+    path = toPath(path);
     const target = checkPath(path);
-    checkOptions(options, ["name", "initialValue", "mustExist", "cached", "mode", "fs"], path);
+    checkOptions(
+      options,
+      ["name", "initialValue", "mustExist", "cached", "mode", "fs", "directorySync"],
+      path,
+    );
     const { name = path, initialValue = 0, mustExist = false, cached = false } = options;
     const { mode = "sync" } = options;
     const fs = fileSystemSyncOf(options, path);
@@ -112,7 +118,8 @@ export class FileCheckpoint extends PositionCheckpoint {
     checkType(mustExist, "boolean", "mustExist", path);
     checkType(cached, "boolean", "cached", path);
     const initial = toPosition(initialValue, name);
-    const modes = fs === nodeFileSystem ? ["sync", "direct", "mmap"] : ["sync", "direct"];
+    const isReal = (options.fs ?? nodeFileSystem) === nodeFileSystem;
+    const modes = isReal ? ["sync", "direct", "mmap"] : ["sync", "direct"];
     if (!modes.includes(mode)) {
       throw new ConfigurationError(
         "BAD_OPTION",
@@ -128,7 +135,7 @@ export class FileCheckpoint extends PositionCheckpoint {
       access.read();
       // Whoever made or wrote the file may have been killed before syncing it or its name.
       file.sync();
-      fs.syncDirectorySync(dirname(target));
+      fs.syncDirectorySync(dirname(realPathOf(fs, target)));
       if (mmap) access = mappedAccess(mmap, file, target);
       if (mode === "direct") {
         files.push(openDirect(fs, target));
@@ -143,9 +150,10 @@ export class FileCheckpoint extends PositionCheckpoint {
 
   /** Follows a file that exists. It never writes, and needs no permission to. */
   static openReadOnly(
-    path: string,
+    path: string | URL,
     options: Pick<FileCheckpointOptions, "name" | "fs"> = {},
   ): CheckpointFollower {
+    path = toPath(path);
     const target = checkPath(path);
     checkOptions(options, ["name", "fs"], path);
     const { name = path } = options;

@@ -15,6 +15,9 @@ const CAUSES = new Map<string, readonly [StorageError["code"], string]>([
   ["ERR_INVALID_ARG_VALUE", ["BAD_ARGUMENT", "the system allows no such path"]],
 ]);
 
+/** How a file system says that it has no such thing as a sync of a directory. */
+export const NO_DIRECTORY_SYNC: readonly string[] = ["EINVAL", "ENOTSUP", "ENOSYS", "EBADF"];
+
 /** The `code` of a file system's error, such as `ENOENT`. */
 export function errnoOf(cause: unknown): string | undefined {
   const code = (cause as { code?: unknown } | null | undefined)?.code;

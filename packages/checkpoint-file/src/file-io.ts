@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { errnoOf } from "./file-failure.js";
+import { errnoOf, NO_DIRECTORY_SYNC } from "./file-failure.js";
 import type { FileSystem, OpenFile } from "./file-system.js";
 
 /** Fills `into` from `position`, over short reads. Gives false if the file ends first. */
@@ -25,8 +25,21 @@ export async function writeAll(file: OpenFile, bytes: Uint8Array, position: numb
   }
 }
 
+/** Copies all of one file into another, which is empty. */
+export async function copyAll(from: OpenFile, to: OpenFile): Promise<void> {
+  const chunk = new Uint8Array(2 ** 20);
+  for (let at = 0, length; (length = await from.read(chunk, at)) > 0; at += length) {
+    await writeAll(to, chunk.subarray(0, length), at);
+  }
+}
+
 /** A parent that cannot be synced for one of these reasons is not one that we have just changed. */
-const FOREIGN_PARENT = new Set<string | undefined>(["EACCES", "EPERM", "EROFS", "EINVAL"]);
+const FOREIGN_PARENT = new Set<string | undefined>([
+  "EACCES",
+  "EPERM",
+  "EROFS",
+  ...NO_DIRECTORY_SYNC,
+]);
 
 /**
  * Makes a directory and its missing parents, durably. Those that exist are synced into their parents

@@ -1,51 +1,80 @@
-import { createHash, randomBytes } from "node:crypto";
-import { basename, dirname, join, resolve } from "node:path";
-import { describeValue } from "@tickback/archdata";
+import { createHash } from "node:crypto";
+import { constants } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
 import { AtomicFile } from "./atomic-file.js";
-import { errnoOf } from "./file-failure.js";
+import { errnoOf, ignoreFailure } from "./file-failure.js";
 import { makeDirectory } from "./file-io.js";
-import type { FileSystem, OpenFile } from "./file-system.js";
+import type { FileStatus, FileSystem, OpenFile } from "./file-system.js";
+import { hasProcess, isRunning, isTag, releaseTag, takeTag } from "./writer-tag.js";
 
-/** The last job queued on each path, while any is unfinished. */
+/** A temporary file whose writer is out of sight is abandoned once it is unwritten for this long. */
+const ABANDONED_AFTER_MS = 60 * 60_000;
+
+/** The last job queued on each file, while any is unfinished. */
 const queues = new Map<string, Promise<unknown>>();
-/** The temporary files that this process is still writing. */
-const inUse = new Set<string>();
 
-/** Gives the absolute path, so that a later change of directory does not move the file. */
-export function checkPath(path: unknown): string {
-  if (typeof path === "string" && !path.includes("\0") && /[^/]$/.test(path)) return resolve(path);
-  throw new StorageError(
-    "BAD_ARGUMENT",
-    `the path is ${describeValue(path)}; it must be a string that ends in a file's name`,
-  );
+/** Where `path` leads through symbolic links. */
+export function realPathOf(fs: Pick<FileSystem, "followLinks">, path: string): string {
+  return fs.followLinks?.(path) ?? path;
 }
 
-/** Runs the jobs on one path one at a time, in the order asked, so that the last save wins. */
-export function inTurn<T>(path: string, job: () => Promise<T>): Promise<T> {
-  const result = (queues.get(path) ?? Promise.resolve()).then(job);
-  const leave = (): void => void (queues.get(path) === last && queues.delete(path));
+export function isLink(fs: FileSystem, path: string): boolean {
+  return realPathOf(fs, path) !== join(realPathOf(fs, dirname(path)), basename(path));
+}
+
+/** Runs the jobs on one file one at a time, in the order asked, so that the last save wins. */
+export async function inTurn<T>(fs: FileSystem, path: string, job: () => Promise<T>): Promise<T> {
+  const key = realPathOf(fs, path);
+  const result = (queues.get(key) ?? Promise.resolve()).then(job);
+  const leave = (): void => void (queues.get(key) === last && queues.delete(key));
   const last: Promise<void> = result.then(leave, leave);
-  queues.set(path, last);
+  queues.set(key, last);
   return result;
 }
 
 // A hash stands for the name, which may already be as long as a name can be.
-function temporaryPrefix(name: string): string {
+export function temporaryPrefix(name: string): string {
   return `.tickback-${createHash("sha256").update(name).digest("hex").slice(0, 16)}-`;
 }
 
-/** A fresh name for a file that will become `name`. */
-export function temporaryName(name: string): string {
-  return `${temporaryPrefix(name)}${process.pid}-${randomBytes(6).toString("hex")}.tmp`;
+/** The name under which the writer with `tag` writes what will become `name`. */
+export function temporaryName(name: string, tag: string): string {
+  return `${temporaryPrefix(name)}${tag}.tmp`;
 }
 
-function isAnotherProcess(pid: number): boolean {
+/** The status of the file that `path` leads to, if there is one and `fs` can tell. */
+export async function statusOf(fs: FileSystem, path: string): Promise<FileStatus | undefined> {
   try {
-    return pid !== process.pid && process.kill(pid, 0);
+    return await fs.status?.(path);
   } catch (error) {
-    return errnoOf(error) === "EPERM";
+    if (errnoOf(error) === "ENOENT") return undefined;
+    throw error;
   }
+}
+
+async function isAbandoned(fs: FileSystem, path: string, tag: string): Promise<boolean> {
+  // Earlier releases put a process id in place of a tag.
+  const pid = /^(\d+)-\w{12}$/.exec(tag)?.[1];
+  if (pid === undefined && !isTag(tag)) return false;
+  if (pid !== undefined && !hasProcess(Number(pid))) return true;
+  const isLive = isRunning(tag);
+  if (isLive !== undefined) return !isLive;
+  const status = await statusOf(fs, path);
+  return status !== undefined && Date.now() - status.mtimeMs > ABANDONED_AFTER_MS;
+}
+
+/** Clears away what killed writers of `path` left. What cannot be removed is in nobody's way. */
+async function removeAbandoned(fs: FileSystem, path: string): Promise<void> {
+  const prefix = temporaryPrefix(basename(path));
+  const remove = async (name: string): Promise<void> => {
+    const temporary = join(dirname(path), name);
+    const tag = name.slice(prefix.length, -".tmp".length);
+    if (await isAbandoned(fs, temporary, tag)) await fs.unlink(temporary);
+  };
+  const names = await fs.readdir(dirname(path));
+  const temporaries = names.filter((name) => name.startsWith(prefix) && name.endsWith(".tmp"));
+  await Promise.all(temporaries.map((name) => remove(name).catch(ignoreFailure)));
 }
 
 /** Removes a file unless it is gone. */
@@ -64,37 +93,52 @@ export interface Replacement {
   end(): Promise<void>;
 }
 
-/** Makes the directory if need be, and clears away what killed writers of `path` left there. */
-export async function startReplacement(fs: FileSystem, path: string): Promise<Replacement> {
-  const directory = dirname(path);
-  const prefix = temporaryPrefix(basename(path));
-  await makeDirectory(fs, directory);
-  for (const name of await fs.readdir(directory)) {
-    const match = name.startsWith(prefix) && /^(\d+)-\w{12}\.tmp$/.exec(name.slice(prefix.length));
-    if (!match || inUse.has(name) || isAnotherProcess(Number(match[1]))) continue;
-    await removeFile(fs, join(directory, name));
-  }
-  const name = temporaryName(basename(path));
-  inUse.add(name);
+/** Makes the directory if need be, and a temporary file beside `path`. */
+export async function startReplacement(
+  fs: FileSystem,
+  path: string,
+  isPrivate = false,
+): Promise<Replacement> {
+  await makeDirectory(fs, dirname(path));
+  await removeAbandoned(fs, path);
+  const tag = takeTag();
   try {
-    const atomic = await AtomicFile.create(fs, directory, name);
-    return { atomic, end: () => atomic.discard().finally(() => inUse.delete(name)) };
+    const name = temporaryName(basename(path), tag);
+    const atomic = await AtomicFile.create(fs, dirname(path), name, isPrivate);
+    return { atomic, end: () => atomic.discard().finally(() => releaseTag(tag)) };
   } catch (error) {
-    inUse.delete(name);
+    releaseTag(tag);
     throw error;
   }
 }
 
-/** Replaces `path` with what `write` puts in the file. A crash leaves the old one or the new one. */
+/** As `statusOf`, but refuses what a rename would destroy, such as a pipe or a device. */
+export async function statusToKeep(fs: FileSystem, path: string): Promise<FileStatus | undefined> {
+  const status = await statusOf(fs, path);
+  const kind = status && status.mode & constants.S_IFMT;
+  if (kind === undefined || kind === constants.S_IFREG) return status;
+  const what = kind === constants.S_IFDIR ? "a directory" : "a pipe, a socket or a device";
+  throw new StorageError("BAD_ARGUMENT", `${path} is ${what}, not a file; it was left as it is`);
+}
+
+/**
+ * Replaces the file that `path` leads to with what `write` puts in a new one, which inherits its
+ * permissions and owner. A crash leaves the old file or the new one.
+ */
 export async function replaceFile(
   fs: FileSystem,
   path: string,
   write: (file: OpenFile) => Promise<void>,
 ): Promise<void> {
-  const replacement = await startReplacement(fs, path);
+  // Asked of the link itself, so that the system's rules on whose links to follow apply.
+  const old = await statusToKeep(fs, path);
+  const target = realPathOf(fs, path);
+  const replacement = await startReplacement(fs, target, old !== undefined);
+  const { atomic } = replacement;
   try {
-    await write(replacement.atomic.file);
-    await replacement.atomic.commit(basename(path));
+    await write(atomic.file);
+    if (old) await atomic.file.inherit?.((await statusToKeep(fs, target)) ?? old);
+    await atomic.commit(basename(target));
   } finally {
     await replacement.end();
   }

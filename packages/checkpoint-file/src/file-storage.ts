@@ -10,13 +10,15 @@ import { damaged } from "./container-table.js";
 import { type ContainerOptions, ContainerReader, ContainerWriter } from "./container.js";
 import { fileFailure, ignoreFailure } from "./file-failure.js";
 import { checkpointNameOf, fileNameOf } from "./file-names.js";
-import type { FileSystem } from "./file-system.js";
+import type { FileSystem, OpenFile } from "./file-system.js";
+import { toPath } from "./given-path.js";
 import { nodeFileSystem } from "./node-file-system.js";
-import { isFileSystem } from "./options.js";
+import { type DirectorySyncOptions, fileSystemOf, isFileSystem } from "./options.js";
 import { StoreDirectory } from "./store-directory.js";
+import { isCopy, mayBeCopy } from "./stray-copies.js";
 
 /** Settings of `FileStorage.open`. */
-export interface FileStorageOptions {
+export interface FileStorageOptions extends DirectorySyncOptions {
   /** Takes no lock and writes nothing, so it works beside a writer. The directory must exist. */
   readonly readOnly?: boolean;
   /** The file system to use in place of the real one. */
@@ -42,13 +44,18 @@ function checkSettings(directory: unknown, options: FileStorageOptions): void {
     );
   };
   if (typeof directory !== "string" || directory === "") {
-    refuse("the directory of a store", directory, "a path, as a string");
+    refuse("the directory of a store", directory, "a path or a file: URL");
   }
   if (typeof options !== "object" || options === null) {
     refuse("the options argument", options, "an object");
   }
-  const { readOnly, fs, maxTableBytes, ...others } = options;
-  for (const key of Object.keys(others)) refuse("an option", key, "readOnly, fs or maxTableBytes");
+  const { readOnly, fs, maxTableBytes, directorySync, ...others } = options;
+  for (const key of Object.keys(others)) {
+    refuse("an option", key, "readOnly, fs, maxTableBytes or directorySync");
+  }
+  if (!["required", "optional"].includes(directorySync ?? "required")) {
+    refuse("directorySync", directorySync, '"required" or "optional"');
+  }
   if (!isFileSystem(fs ?? nodeFileSystem)) refuse("fs", fs, "a FileSystem, such as nodeFileSystem");
   if (typeof (readOnly ?? false) !== "boolean") refuse("readOnly", readOnly, "true or false");
   const limit = maxTableBytes ?? 1;
@@ -66,6 +73,8 @@ export class FileStorage extends BaseStorage {
   readonly isExclusive: boolean;
   readonly #directory: StoreDirectory;
   readonly #maxTableBytes: number | undefined;
+  /** The names whose files looked like stray copies, and proved not to be. */
+  #genuine = new Set<string>();
 
   private constructor(directory: StoreDirectory, options: FileStorageOptions) {
     const readOnly = options.readOnly ?? false;
@@ -79,9 +88,14 @@ export class FileStorage extends BaseStorage {
    * Opens a store. A writer makes the directory if it is missing, and fails with `LOCKED` while
    * another writer, in any process, has it open.
    */
-  static async open(directory: string, options: FileStorageOptions = {}): Promise<FileStorage> {
+  static async open(
+    directory: string | URL,
+    options: FileStorageOptions = {},
+  ): Promise<FileStorage> {
+    directory = toPath(directory);
     checkSettings(directory, options);
-    const store = new StoreDirectory(options.fs ?? nodeFileSystem, resolve(directory));
+    const fs = fileSystemOf({ ...options, fs: options.fs ?? nodeFileSystem }, directory);
+    const store = new StoreDirectory(fs, resolve(directory));
     if (options.readOnly) await typed("read the store", store.path, store.fileNames());
     else await typed("write to the store", store.path, store.lock());
     return new FileStorage(store, options);
@@ -141,7 +155,28 @@ export class FileStorage extends BaseStorage {
 
   protected override async listNames(): Promise<string[]> {
     const fileNames = await typed("list", this.#directory.path, this.#directory.fileNames());
-    return fileNames.flatMap((fileName) => checkpointNameOf(fileName) ?? []);
+    const names = new Set(fileNames.flatMap((fileName) => checkpointNameOf(fileName) ?? []));
+    const genuine = new Set<string>();
+    for (const name of [...names].filter((name) => mayBeCopy(name, names))) {
+      if (this.#genuine.has(name) || !(await this.#isStrayCopy(name))) genuine.add(name);
+      else names.delete(name);
+    }
+    this.#genuine = genuine;
+    return [...names];
+  }
+
+  /** A file that cannot be read stays listed, so that loading it tells why. */
+  async #isStrayCopy(name: string): Promise<boolean> {
+    let file: OpenFile | undefined;
+    try {
+      file = await this.#directory.open(fileNameOf(name));
+      if (!file) return false;
+      return isCopy(name, (await ContainerReader.open(file, this.#containerOptions(name))).name);
+    } catch (error) {
+      return error instanceof StorageError && error.code === "DAMAGED" && isCopy(name, undefined);
+    } finally {
+      await file?.close().catch(ignoreFailure);
+    }
   }
 
   protected override removeName(name: string): Promise<boolean> {

@@ -1,6 +1,18 @@
 /** `r` reads, `r+` also writes, and `wx+` makes a file that must not exist yet. */
 export type OpenMode = "r" | "r+" | "wx+";
 
+/** What is known of a file beside its bytes. Node's `Stats` is one. */
+export interface FileStatus {
+  /** The kind of file and its permissions, as in POSIX. */
+  readonly mode: number;
+  /** The owner. */
+  readonly uid: number;
+  /** The group. */
+  readonly gid: number;
+  /** When it was last written, as `Date.now()` counts. */
+  readonly mtimeMs: number;
+}
+
 /** An open file. A read or a write may move fewer bytes than asked, and gives how many. */
 export interface OpenFile {
   /** Reads into `into` from a position in the file. Gives 0 at the end. */
@@ -13,6 +25,8 @@ export interface OpenFile {
   sync(): Promise<void>;
   /** Closes the file, without syncing it. */
   close(): Promise<void>;
+  /** Takes another file's permissions, and its owner and group as far as that is allowed. */
+  inherit?(status: FileStatus): Promise<void>;
 }
 
 /** As `OpenFile`, for callers that cannot wait. */
@@ -36,7 +50,14 @@ export interface OpenFileSync {
  */
 export interface FileSystem {
   /** Opens a file. */
-  open(path: string, mode: OpenMode): Promise<OpenFile>;
+  open(
+    path: string,
+    mode: OpenMode,
+    options?: {
+      /** A file that this makes is for its owner alone. */
+      readonly isPrivate?: boolean;
+    },
+  ): Promise<OpenFile>;
   /** Replaces `to` atomically. */
   rename(from: string, to: string): Promise<void>;
   /** Removes a file's name. */
@@ -57,6 +78,13 @@ export interface FileSystem {
    * order of its files; without this it then fails with `DAMAGED`.
    */
   modifiedAt?(path: string): Promise<bigint>;
+  /** Describes the file that a path leads to. Without this, a replaced file inherits nothing. */
+  status?(path: string): Promise<FileStatus>;
+  /**
+   * Where an absolute path leads through symbolic links, whether or not a file is there. Without
+   * this, no path is a link.
+   */
+  followLinks?(path: string): string;
 }
 
 /** What `FileCheckpoint`, which cannot wait, asks of a file system. The rules are `FileSystem`'s. */
@@ -76,4 +104,6 @@ export interface FileSystemSync {
   unlinkSync(path: string): void;
   /** Makes the directory's entries durable. */
   syncDirectorySync(path: string): void;
+  /** As in `FileSystem`. */
+  followLinks?(path: string): string;
 }

@@ -1,4 +1,5 @@
 export type {
+  FileStatus,
   FileSystem,
   FileSystemSync,
   OpenFile,
@@ -16,6 +17,7 @@ export { exportSpartaFile, importSpartaFile, type SpartaFileOptions } from "./sp
 export { TumblerCheckpoint, type TumblerCheckpointOptions } from "./tumbler-checkpoint.js";
 export type { TumblerWriter } from "./tumbler-writer.js";
 export { FileStorage, type FileStorageOptions } from "./file-storage.js";
+export type { DirectorySyncOptions } from "./options.js";
 export { nodeFileSystem } from "./node-file-system.js";
 export {
   restoreSnapshotFile,

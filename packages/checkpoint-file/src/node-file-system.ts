@@ -1,9 +1,10 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
+import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { promisify } from "node:util";
-import { StorageError } from "@tickback/checkpoint-storage";
 import { errnoOf } from "./file-failure.js";
+import { tryLock } from "./file-lock.js";
 import type {
+  FileStatus,
   FileSystem,
   FileSystemSync,
   OpenFile,
@@ -24,22 +25,51 @@ const MAX_TRANSFER_BYTES = 2 ** 30;
 /** Windows cannot flush a directory through Node; NTFS journals its entries in order. */
 const CAN_SYNC_DIRECTORY = process.platform !== "win32";
 
-const open = promisify(fs.open);
-const close = promisify(fs.close);
+/** As many as Linux follows in one path. */
+const MAX_LINKS = 40;
+/** The process may not set an owner or a mode, or the file system has none. */
+const NOT_ALLOWED = new Set<string | undefined>(["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"]);
+
 const fsync = promisify(fs.fsync);
 
 const transferLength = (bytes: Uint8Array): number => Math.min(bytes.length, MAX_TRANSFER_BYTES);
 
-async function openFile(path: string, mode: OpenMode): Promise<OpenFile> {
+async function isAllowed(change: Promise<void>): Promise<boolean> {
+  try {
+    await change;
+    return true;
+  } catch (error) {
+    if (NOT_ALLOWED.has(errnoOf(error))) return false;
+    throw error;
+  }
+}
+
+async function inherit(handle: fs.promises.FileHandle, old: FileStatus): Promise<void> {
+  const { uid, gid } = await handle.stat();
+  const hasGroup = gid === old.gid || (await isAllowed(handle.chown(-1, old.gid)));
+  const hasOwner = uid === old.uid || (await isAllowed(handle.chown(old.uid, -1)));
+  let mode = old.mode & (hasOwner ? 0o7777 : 0o3777);
+  // What one group was allowed must not pass to another, which gets what everyone does.
+  if (!hasGroup) mode = (mode & ~0o2070) | ((mode & 0o7) << 3);
+  await isAllowed(handle.chmod(mode));
+}
+
+async function openFile(path: string, mode: OpenMode, isPrivate: boolean): Promise<OpenFile> {
   // A FileHandle waits for its transfers before closing, so none can reach a reused descriptor.
-  const handle = await fs.promises.open(path, FLAGS[mode]);
+  const handle = await fs.promises.open(path, FLAGS[mode], isPrivate ? 0o600 : 0o666);
+  let hasInherited = false;
   return {
     read: async (into, position) =>
       (await handle.read(into, 0, transferLength(into), position)).bytesRead,
     write: async (bytes, position) =>
       (await handle.write(bytes, 0, transferLength(bytes), position)).bytesWritten,
     size: async () => (await handle.stat()).size,
-    sync: () => handle.datasync(),
+    // fdatasync may leave the mode and the owner behind.
+    sync: () => (hasInherited ? handle.sync() : handle.datasync()),
+    inherit(status) {
+      hasInherited = true;
+      return inherit(handle, status);
+    },
     close: () => handle.close(),
   };
 }
@@ -85,41 +115,21 @@ function syncDirectorySync(path: string): void {
   }
 }
 
-interface LockDriver {
-  tryLock(fd: number): boolean;
-}
-
-/** The addon is loaded by the first writer, so a reader works where it has no binary. */
-function loadLockDriver(): LockDriver {
-  try {
-    return createRequire(import.meta.url)("fs-native-extensions") as LockDriver;
-  } catch (cause) {
-    throw new StorageError(
-      "MISSING_DRIVER",
-      `writing a store needs the lock of fs-native-extensions, which did not load on ${process.platform}-${process.arch}`,
-      { cause },
-    );
-  }
-}
-
-/** The lock belongs to the descriptor, not the process, so it keeps this process out as well. */
-async function tryLock(path: string): Promise<(() => Promise<void>) | undefined> {
-  const driver = loadLockDriver();
-  const fd = await open(path, O_RDWR | O_CREAT);
-  try {
-    if (driver.tryLock(fd)) {
-      let released: Promise<void> | undefined;
-      return () => (released ??= close(fd));
+function followLinks(start: string): string {
+  let numLinks = 0;
+  const follow = (path: string): string => {
+    if (dirname(path) === path) return path;
+    const directory = follow(dirname(path));
+    const entry = join(directory, basename(path));
+    if (!fs.lstatSync(entry, { throwIfNoEntry: false })?.isSymbolicLink()) return entry;
+    if (++numLinks > MAX_LINKS) {
+      throw Object.assign(new Error(`${start} leads through too many links`), { code: "ELOOP" });
     }
-  } catch (cause) {
-    // Windows reports a lock that is held as EBUSY.
-    if (errnoOf(cause) !== "EBUSY") {
-      await close(fd);
-      throw cause;
-    }
-  }
-  await close(fd);
-  return undefined;
+    const target = fs.readlinkSync(entry);
+    // Not `join`, which would cancel a ".." against a name that may itself be a link.
+    return follow(isAbsolute(target) ? target : directory + sep + target);
+  };
+  return follow(start);
 }
 
 /**
@@ -129,7 +139,7 @@ async function tryLock(path: string): Promise<(() => Promise<void>) | undefined>
 export const nodeFileSystem: Readonly<Required<FileSystem> & FileSystemSync> = Object.freeze<
   Required<FileSystem> & FileSystemSync
 >({
-  open: openFile,
+  open: (path, mode, options) => openFile(path, mode, options?.isPrivate ?? false),
   rename: (from, to) => fs.promises.rename(from, to),
   unlink: (path) => fs.promises.unlink(path),
   mkdir: (path) => fs.promises.mkdir(path),
@@ -137,6 +147,8 @@ export const nodeFileSystem: Readonly<Required<FileSystem> & FileSystemSync> = O
   syncDirectory,
   tryLock,
   modifiedAt: async (path) => (await fs.promises.stat(path, { bigint: true })).mtimeNs,
+  status: (path) => fs.promises.stat(path),
+  followLinks,
   openSync: (path, mode, options) => openFileSync(path, mode, options?.direct ?? false),
   linkSync: (from, to) => {
     fs.linkSync(from, to);

@@ -1,6 +1,17 @@
 import { ConfigurationError, describeValue } from "@tickback/archdata";
 import type { FileSystem, FileSystemSync } from "./file-system.js";
 import { nodeFileSystem } from "./node-file-system.js";
+import { tolerant, tolerantSync } from "./tolerant-file-system.js";
+
+/** What to do where a directory cannot be synced, as on some FUSE and network mounts. */
+export interface DirectorySyncOptions {
+  /**
+   * `required` fails there with `IO`. `optional` goes on, and what is saved there survives a kill
+   * but perhaps not a power cut. The default is the environment's `TICKBACK_DIRECTORY_SYNC`, or
+   * else `required`.
+   */
+  readonly directorySync?: "required" | "optional";
+}
 
 export function checkType(
   value: unknown,
@@ -20,22 +31,34 @@ export function isFileSystem(fs: FileSystem): boolean {
   return typeof fs?.syncDirectory === "function";
 }
 
-/** The `fs` option, or its default. */
+function isSyncOptional({ directorySync }: DirectorySyncOptions, where: string): boolean {
+  const value: unknown = directorySync ?? (process.env.TICKBACK_DIRECTORY_SYNC || "required");
+  if (value === "required" || value === "optional") return value === "optional";
+  const setting = directorySync === undefined ? "TICKBACK_DIRECTORY_SYNC" : "directorySync";
+  throw new ConfigurationError(
+    "BAD_OPTION",
+    `${where}: ${setting} is ${describeValue(value)}; it must be "required" or "optional"`,
+  );
+}
+
+/** The file system that the options ask for. */
 export function fileSystemOf(
-  { fs = nodeFileSystem }: { fs?: FileSystem },
+  options: DirectorySyncOptions & { fs?: FileSystem },
   where: string,
 ): FileSystem {
-  if (isFileSystem(fs)) return fs;
+  const { fs = nodeFileSystem } = options;
+  if (isFileSystem(fs)) return tolerant(fs, isSyncOptional(options, where));
   throw badFileSystem(fs, "FileSystem", where);
 }
 
-/** The `fs` option of a synchronous call, or its default. */
+/** The file system that the options of a synchronous call ask for. */
 export function fileSystemSyncOf(
-  { fs = nodeFileSystem }: { fs?: FileSystemSync },
+  options: DirectorySyncOptions & { fs?: FileSystemSync },
   where: string,
 ): FileSystemSync {
-  if (typeof fs?.syncDirectorySync === "function") return fs;
-  throw badFileSystem(fs, "FileSystemSync", where);
+  const { fs = nodeFileSystem } = options;
+  if (typeof fs?.syncDirectorySync !== "function") throw badFileSystem(fs, "FileSystemSync", where);
+  return tolerantSync(fs, isSyncOptional(options, where));
 }
 
 function badFileSystem(fs: unknown, type: string, where: string): ConfigurationError {

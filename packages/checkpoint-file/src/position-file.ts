@@ -5,6 +5,7 @@ import { StorageError } from "@tickback/checkpoint-storage";
 import { errnoOf } from "./file-failure.js";
 import type { FileSystemSync, OpenFileSync } from "./file-system.js";
 import { temporaryName } from "./file-replacement.js";
+import { releaseTag, takeTag } from "./writer-tag.js";
 
 const LENGTH = 8;
 /** A multiple of every sector size, as a direct read must be. */
@@ -60,7 +61,10 @@ export function closeQuietly(file: OpenFileSync): void {
 
 /** Makes the file unless another process does so first. Its name never leads to a short file. */
 export function createPositionFile(fs: FileSystemSync, path: string, position: bigint): void {
-  const temporary = join(dirname(path), temporaryName(basename(path)));
+  const tag = takeTag();
+  // Nothing else runs in this thread until the file is gone.
+  releaseTag(tag);
+  const temporary = join(dirname(path), temporaryName(basename(path), tag));
   const file = fs.openSync(temporary, "wx+");
   try {
     writePosition(file, position);

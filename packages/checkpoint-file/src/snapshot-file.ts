@@ -4,13 +4,14 @@ import { StateSet } from "@tickback/checkpoint-core";
 import { PersistentCheckpointer, StorageError } from "@tickback/checkpoint-storage";
 import type { PersistentCheckpointerOptions } from "@tickback/checkpoint-storage";
 import { errnoOf, fileFailure } from "./file-failure.js";
-import { checkPath, inTurn, readingFile, replaceFile } from "./file-replacement.js";
+import { inTurn, readingFile, replaceFile } from "./file-replacement.js";
 import type { FileSystem } from "./file-system.js";
-import { fileSystemOf } from "./options.js";
+import { checkPath, toPath } from "./given-path.js";
+import { type DirectorySyncOptions, fileSystemOf } from "./options.js";
 import { SnapshotStorage } from "./snapshot-storage.js";
 
 /** Where a snapshot file goes. */
-export interface SaveSnapshotFileOptions {
+export interface SaveSnapshotFileOptions extends DirectorySyncOptions {
   /** The file system to use in place of the real one. */
   readonly fs?: FileSystem;
 }
@@ -79,18 +80,19 @@ function naming(what: string): (cause: unknown) => never {
 
 /** Captures the state at the call, and replaces `path` atomically with a file that holds it all. */
 export async function saveSnapshotFile(
-  path: string,
+  path: string | URL,
   roots: TreeNode | readonly TreeNode[],
   options: SaveSnapshotFileOptions = {},
 ): Promise<void> {
+  path = toPath(path);
   const target = checkPath(path);
-  checkOptions(options, ["fs"], path);
+  checkOptions(options, ["fs", "directorySync"], path);
   const fs = fileSystemOf(options, path);
   const set = new StateSet(roots);
   const images = set.capture();
   try {
     const frozen = frozenTree(set.states, images);
-    await inTurn(target, () =>
+    await inTurn(fs, target, () =>
       replaceFile(fs, target, async (file) => {
         const storage = new SnapshotStorage(file);
         await withHistory(frozen, { storage }, (history) => history.createCheckpoint());
@@ -103,16 +105,17 @@ export async function saveSnapshotFile(
 
 /** Loads a file that `saveSnapshotFile` wrote: all of it, or nothing. */
 export async function restoreSnapshotFile(
-  path: string,
+  path: string | URL,
   roots: TreeNode | readonly TreeNode[],
   options: RestoreSnapshotFileOptions = {},
 ): Promise<void> {
+  path = toPath(path);
   const target = checkPath(path);
-  checkOptions(options, ["fs", "migrations", "maxStateBytes"], path);
+  checkOptions(options, ["fs", "directorySync", "migrations", "maxStateBytes"], path);
   const fs = fileSystemOf(options, path);
   const { migrations, maxStateBytes } = options;
   const set = new StateSet(roots);
-  await inTurn(target, () =>
+  await inTurn(fs, target, () =>
     readingFile(fs, target, async (file) => {
       const storage = await SnapshotStorage.read(file);
       const loaded = await withHistory(

@@ -4,12 +4,13 @@ import { StateSet } from "@tickback/checkpoint-core";
 import { StorageError } from "@tickback/checkpoint-storage";
 import { fileFailure } from "./file-failure.js";
 import { readExactly, writeAll } from "./file-io.js";
-import { checkPath, inTurn, readingFile, replaceFile } from "./file-replacement.js";
+import { inTurn, readingFile, replaceFile } from "./file-replacement.js";
 import type { FileSystem, OpenFile } from "./file-system.js";
-import { fileSystemOf } from "./options.js";
+import { checkPath, toPath } from "./given-path.js";
+import { type DirectorySyncOptions, fileSystemOf } from "./options.js";
 
 /** Where a Sparta file is. */
-export interface SpartaFileOptions {
+export interface SpartaFileOptions extends DirectorySyncOptions {
   /** The file system to use in place of the real one. */
   readonly fs?: FileSystem;
 }
@@ -189,12 +190,13 @@ async function writeImages(
  * names and no checksum: the ArchData must be in Sparta's order, and changed data goes unnoticed.
  */
 export async function importSpartaFile(
-  path: string,
+  path: string | URL,
   roots: TreeNode | readonly TreeNode[],
   options: SpartaFileOptions = {},
 ): Promise<void> {
+  path = toPath(path);
   const target = checkPath(path);
-  checkOptions(options, ["fs"], path);
+  checkOptions(options, ["fs", "directorySync"], path);
   const fs = fileSystemOf(options, path);
   const set = new StateSet(roots);
   const states = archDataOf(set, path);
@@ -211,7 +213,7 @@ export async function importSpartaFile(
     throw damage(path, cursor.position, `it goes on after the last of ${states.length} ArchData`);
   };
   try {
-    await inTurn(target, () => readingFile(fs, target, read)).catch((cause: unknown) => {
+    await inTurn(fs, target, () => readingFile(fs, target, read)).catch((cause: unknown) => {
       throw cause instanceof StateMismatchError
         ? cause
         : fileFailure(cause, `cannot import ${path}`);
@@ -226,19 +228,20 @@ export async function importSpartaFile(
 
 /** Captures the state at the call, and replaces `path` atomically with a file that Sparta can load. */
 export async function exportSpartaFile(
-  path: string,
+  path: string | URL,
   roots: TreeNode | readonly TreeNode[],
   options: SpartaFileOptions = {},
 ): Promise<void> {
+  path = toPath(path);
   const target = checkPath(path);
-  checkOptions(options, ["fs"], path);
+  checkOptions(options, ["fs", "directorySync"], path);
   const fs = fileSystemOf(options, path);
   const set = new StateSet(roots);
   const states = archDataOf(set, path);
   const orders = states.map((data) => importedOrder.get(data));
   const images = set.capture() as StorableImage[];
   try {
-    await inTurn(target, () =>
+    await inTurn(fs, target, () =>
       replaceFile(fs, target, (file) => writeImages(file, states, images, orders)),
     );
   } catch (cause) {

@@ -33,9 +33,8 @@ export class StoreDirectory {
     }
     try {
       // These go first, as they may be what fills the disk.
-      for (const name of (await this.fileNames()).filter(isTemporaryName)) {
-        await this.#fs.unlink(join(this.path, name)).catch(ignoreFailure);
-      }
+      const leftovers = (await this.fileNames()).filter(isTemporaryName);
+      await Promise.allSettled(leftovers.map((name) => this.#fs.unlink(join(this.path, name))));
       await this.#settle();
     } catch (cause) {
       await this.unlock().catch(ignoreFailure);

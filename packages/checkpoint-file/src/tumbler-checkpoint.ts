@@ -3,17 +3,20 @@ import { checkOptions, ConfigurationError, describeValue } from "@tickback/archd
 import { StorageError } from "@tickback/checkpoint-storage";
 import type { AtomicFile } from "./atomic-file.js";
 import { fileFailure } from "./file-failure.js";
-import { writeAll } from "./file-io.js";
-import { checkPath, inTurn, removeFile } from "./file-replacement.js";
-import { replaceFile, startReplacement } from "./file-replacement.js";
+import { copyAll, writeAll } from "./file-io.js";
+import { inTurn, isLink, removeFile, replaceFile } from "./file-replacement.js";
+import { startReplacement, statusToKeep, temporaryPrefix } from "./file-replacement.js";
 import type { FileSystem } from "./file-system.js";
-import { checkType, fileSystemOf } from "./options.js";
+import { checkPath, toPath } from "./given-path.js";
+import { underClaim } from "./lock-claim.js";
+import { nodeFileSystem } from "./node-file-system.js";
+import { type DirectorySyncOptions, checkType, fileSystemOf } from "./options.js";
 import { advance, formatCounter, type Limits, slotOf } from "./tumbler-counter.js";
 import { type Landing, TumblerFiles } from "./tumbler-files.js";
 import { TumblerStream, type TumblerWriter } from "./tumbler-writer.js";
 
 /** How a `TumblerCheckpoint` names its files. */
-export interface TumblerCheckpointOptions {
+export interface TumblerCheckpointOptions extends DirectorySyncOptions {
   /** How many `a` files are kept: 1 or more. */
   readonly aMax: number;
   /** How many `b` files follow each `a` file: 0 or more. */
@@ -35,21 +38,23 @@ function checkLimit(value: number, least: number, option: string, prefix: string
 }
 
 /**
- * Checkpoint files that take turns in a fixed set of names: a1, b1 … bMax, a2, b1 … One process
- * at a time may write them, and any number may read.
+ * Checkpoint files that take turns in a fixed set of names: a1, b1 … bMax, a2, b1 … The threads
+ * and processes of one machine commit one at a time.
  */
 export class TumblerCheckpoint {
-  /** The prefix, as it was given. */
+  /** The prefix, as it was given, or the path of the URL. */
   readonly prefix: string;
   readonly #path: string;
   readonly #limits: Limits;
   readonly #md5: boolean;
   readonly #fs: FileSystem;
+  readonly #isOnRealDisk: boolean;
 
   /** Touches no file. `prefix` is a directory and the start of a name, such as `saves/run`. */
-  constructor(prefix: string, options: TumblerCheckpointOptions) {
+  constructor(prefix: string | URL, options: TumblerCheckpointOptions) {
+    prefix = toPath(prefix);
     checkPath(prefix);
-    checkOptions(options, ["aMax", "bMax", "md5", "fs"], prefix);
+    checkOptions(options, ["aMax", "bMax", "md5", "fs", "directorySync"], prefix);
     const { aMax, bMax, md5 = false } = options;
     checkLimit(aMax, 1, "aMax", prefix);
     checkLimit(bMax, 0, "bMax", prefix);
@@ -65,6 +70,7 @@ export class TumblerCheckpoint {
     this.#limits = { aMax, bMax };
     this.#md5 = md5;
     this.#fs = fileSystemOf(options, prefix);
+    this.#isOnRealDisk = (options.fs ?? nodeFileSystem) === nodeFileSystem;
   }
 
   /** Starts a checkpoint, and makes the directory if need be. Slots go by the order of commits. */
@@ -72,7 +78,7 @@ export class TumblerCheckpoint {
     try {
       const replacement = await startReplacement(this.#fs, `${this.#path}.ckpt`);
       return new TumblerStream(this.prefix, replacement, (digest) =>
-        inTurn(this.#path, () => this.#publish(replacement.atomic, digest)),
+        this.#alone(() => this.#publish(replacement.atomic, digest)),
       );
     } catch (cause) {
       throw fileFailure(cause, `cannot create a checkpoint of ${this.prefix}`);
@@ -95,7 +101,7 @@ export class TumblerCheckpoint {
     | undefined
   > {
     try {
-      return await inTurn(this.#path, () => this.#findLatest());
+      return await inTurn(this.#fs, this.#path, () => this.#findLatest());
     } catch (cause) {
       throw fileFailure(cause, `cannot find the latest checkpoint of ${this.prefix}`);
     }
@@ -122,6 +128,13 @@ export class TumblerCheckpoint {
     );
   }
 
+  /** Two commits at once would take the same slot, and remove each other's files. */
+  #alone<T>(job: () => Promise<T>): Promise<T> {
+    const lockPath = join(dirname(this.#path), `${temporaryPrefix(basename(this.#path))}lock`);
+    const claimed = (): Promise<T> => underClaim(lockPath, job);
+    return inTurn(this.#fs, this.#path, this.#isOnRealDisk ? claimed : job);
+  }
+
   async #publish(atomic: AtomicFile, digest: string): Promise<string> {
     const fs = this.#fs;
     const directory = dirname(this.#path);
@@ -139,10 +152,17 @@ export class TumblerCheckpoint {
     const base = basename(this.#path);
     const name = `${base}_${letter}${number}${this.#md5 ? `-${digest}` : ""}.ckpt`;
     const intent = { ...next, digest, name: `${base}.ckpt.${next.a}-${next.b}-${digest}.next` };
+    const path = join(directory, name);
+    const olds = files.inSlot({ letter, number });
+    const old = olds.find((file) => file.name === name) ?? olds.at(0);
+    const status = old && (await statusToKeep(fs, join(directory, old.name)));
+    if (status) await atomic.file.inherit?.(status);
     await (await fs.open(join(directory, intent.name), "wx+")).close();
     // Without its intent, a file that landed just before a crash would pass for the oldest.
     await fs.syncDirectory(directory);
-    await atomic.commit(name);
+    // A link may lead to another disk, which no rename reaches.
+    if (isLink(fs, path)) await replaceFile(fs, path, (file) => copyAll(atomic.file, file));
+    else await atomic.commit(name);
     await this.#settle({ intent, name });
     return this.#shown(name);
   }

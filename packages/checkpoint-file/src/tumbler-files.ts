@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
 import { errnoOf } from "./file-failure.js";
 import { readExactly } from "./file-io.js";
-import { readingFile } from "./file-replacement.js";
+import { isLink, readingFile, statusOf } from "./file-replacement.js";
 import type { FileSystem } from "./file-system.js";
 import { byAge, MAX_COUNTER_BYTES, parseCounter, slotOf } from "./tumbler-counter.js";
 import type { Counter, Limits, Slot } from "./tumbler-counter.js";
@@ -31,7 +31,7 @@ export interface Landing {
 /** What one listing of the directory shows of a tumbler. It changes nothing. */
 export class TumblerFiles {
   readonly intents: Intent[] = [];
-  readonly #files: SlotFile[] = [];
+  #files: SlotFile[] = [];
   readonly #fs: FileSystem;
   readonly #prefix: string;
   readonly #limits: Limits;
@@ -66,10 +66,12 @@ export class TumblerFiles {
   /** Where the tumblers stand, and the interrupted commit that put them there, if one did. */
   async locate(): Promise<{ counter: Counter; landing?: Landing }> {
     const stored = await this.#readCounter();
+    if (!stored) this.#files = await this.#withoutDangling(this.#files);
     // A finished commit's intent can outlast a power cut, beside that of the next.
     const isDone = ({ a, b }: Counter): number => Number(a === stored?.a && b === stored.b);
     for (const intent of this.intents.toSorted((x, y) => isDone(x) - isDone(y))) {
-      for (const { name, digest = intent.digest } of this.inSlot(slotOf(intent))) {
+      const candidates = await this.#withoutDangling(this.inSlot(slotOf(intent)));
+      for (const { name, digest = intent.digest } of candidates) {
         if (digest !== intent.digest || (await this.digestOf(name)) !== digest) continue;
         return { counter: intent, landing: { intent, name } };
       }
@@ -103,6 +105,16 @@ export class TumblerFiles {
 
   #pathOf(name: string): string {
     return join(dirname(this.#prefix), name);
+  }
+
+  /** A link that leads to no file is a slot that has yet to be written. */
+  async #withoutDangling(files: SlotFile[]): Promise<SlotFile[]> {
+    const kept: SlotFile[] = [];
+    for (const file of files) {
+      const path = this.#pathOf(file.name);
+      if (!isLink(this.#fs, path) || (await statusOf(this.#fs, path))) kept.push(file);
+    }
+    return kept;
   }
 
   #readCounter(): Promise<Counter | undefined> {

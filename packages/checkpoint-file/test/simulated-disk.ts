@@ -221,7 +221,7 @@ export class SimulatedDisk implements FileSystem, FileSystemSync {
 
   #unlessSkipped(sync: () => void): () => void {
     if (!this.skipsSync) return sync;
-    const site = /[\\/]src[\\/]([\w-]+\.ts:\d+)/.exec(new Error().stack ?? "")?.[1];
+    const site = /[\\/]src[\\/](?!tolerant-)([\w-]+\.ts:\d+)/.exec(new Error().stack ?? "")?.[1];
     return site !== undefined && this.skipsSync(site) ? () => undefined : sync;
   }
 

@@ -1,0 +1,63 @@
+import { keepLast } from "@tickback/checkpoint-core";
+import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
+import { expect, test } from "vitest";
+import { byteTree } from "../test/byte-tree.js";
+import { SimulatedDisk } from "../test/simulated-disk.js";
+import { FileStorage } from "./index.js";
+
+const ADDITIONS = [
+  "-laptop",
+  "-DESKTOP-4F2",
+  "-laptop-2",
+  " (conflicted copy)",
+  ".sync-conflict-20260101-120000-abcdefg",
+  "_conflict-20260101-120000",
+  " 2",
+  "-1",
+  "2",
+];
+
+async function save(storage, name) {
+  await (await storage.create(name)).commit();
+}
+
+test("a sync tool's copies are neither listed nor removed, and outlast their original", async () => {
+  const fs = new SimulatedDisk();
+  const storage = await FileStorage.open("/s", { fs });
+  const history = await PersistentCheckpointer.open(byteTree(1).top, {
+    storage,
+    retention: keepLast(1),
+  });
+  await history.createCheckpoint();
+  const [volume] = await storage.list();
+  const bytes = fs.readFile(`/s/${volume}.tickback`);
+  const strays = [
+    ...ADDITIONS.map((addition) => `${volume}${addition}.tickback`),
+    `._${volume}.tickback`,
+    `copy-of-${volume}.tickback`,
+    ".tickback-laptop.lock",
+    ".tickback.lock 2",
+  ];
+  for (const name of strays) fs.writeFile(`/s/${name}`, bytes);
+  strays.push(`${volume}-half.tickback`);
+  fs.writeFile(`/s/${volume}-half.tickback`, bytes.subarray(0, 40));
+  expect(await storage.list()).toEqual([volume]);
+  await history.createCheckpoint();
+  await history.close();
+  const reopened = await FileStorage.open("/s", { fs });
+  for (const name of await reopened.list()) await reopened.remove(name);
+  expect((await fs.readdir("/s")).sort()).toEqual([...strays, ".tickback.lock"].sort());
+  expect([await reopened.list(), fs.numOpenFiles]).toEqual([[], 0]);
+});
+
+test("a checkpoint that only looks like a copy is listed, even when damaged", async () => {
+  const fs = new SimulatedDisk();
+  const storage = await FileStorage.open("/s", { fs });
+  const names = ["a", "a-broken", "a-laptop", "volume-000000000001-notes"];
+  for (const name of names) await save(storage, name);
+  fs.writeFile("/s/a-broken.tickback", Uint8Array.of(1));
+  for (const copy of ["a-1", "a-desk", "a-laptop-desk"]) {
+    fs.writeFile(`/s/${copy}.tickback`, fs.readFile(`/s/${copy.replace(/-\w+$/, "")}.tickback`));
+  }
+  expect(await storage.list()).toEqual(names);
+});
