@@ -150,6 +150,9 @@ test("a last commit that a crash tore is dropped, and the same hole in an earlie
   ]) {
     expect(await outcomeOf(lay(path, killed, torn), model, false)).toBe("whole");
   }
+  delete model["volume-3"];
+  const restart = flipped(log.subarray(0, 32 + FRAME), 8 * (32 + 24 + 27));
+  expect(await outcomeOf(lay(path, killed, restart), model, false)).toBe("whole");
   await fails(open(lay(path, killed, holed(32 + FRAME))), "DAMAGED", "frame 2");
 });
 

@@ -71,13 +71,13 @@ function findFault(file: number): string | undefined {
     const word = hasSalt() ? flippedWord(off) : undefined;
     const isFlip = isSumRight || word !== undefined;
     let commits = (isFlip || hasSalt()) && (isCommit() || word === COMMIT_WORD) ? 1 : 0;
+    // A crash tears only the last commit, and by more than a bit. The exception is a first commit
+    // of one frame, which holds no save and may overwrite a page that is nearly the same.
+    const mostTorn = isFlip && !(index === 0 && commits === 1) ? 0 : 1;
     for (let later = index + 1; commits < 2 && tryRead(later); later++) {
       if (hasSalt() && isCommit()) commits++;
     }
-    // A crash tears only the last commit, and by more than a bit.
-    return commits >= (isFlip ? 1 : 2)
-      ? `frame ${index + 1} (salt ${salt.toString(16)})`
-      : undefined;
+    return commits > mostTorn ? `frame ${index + 1} (salt ${salt.toString(16)})` : undefined;
   }
   return undefined;
 }

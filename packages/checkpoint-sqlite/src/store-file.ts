@@ -15,6 +15,9 @@ import { checkStructure } from "./structure-check.js";
 /** SQLite's least page. It takes a file of one byte for an empty one, and would overwrite it. */
 const MIN_DATABASE_BYTES = 512;
 const APPLICATION_ID_OFFSET = 68;
+/** SQLite takes a file for read-only if this byte of its header is above the maximum. */
+const WRITE_VERSION_OFFSET = 18;
+const MAX_WRITE_VERSION = 2;
 
 async function statIfPresent(path: string): Promise<Stats | undefined> {
   try {
@@ -61,17 +64,15 @@ async function checkFile(path: string, mayCreate: boolean): Promise<void> {
 /** Whether SQLite refused a store for its header, and not a foreign or write-protected file. */
 async function hasDamagedHeader(path: string, error: StorageError): Promise<boolean> {
   if (!isBadHeader(error)) return false;
-  if (error.code === "READ_ONLY") {
-    const logs = [`${path}-wal`, `${path}-shm`];
-    for (const each of [path, dirname(path), ...logs]) {
-      if (await statIfPresent(each)) await checkAccess(each, constants.W_OK);
-    }
-    return true;
-  }
+  const isReadOnly = error.code === "READ_ONLY";
+  // Readers in this process may hold locks on a file that is merely write-protected.
+  for (const each of isReadOnly ? [path, dirname(path)] : [])
+    await checkAccess(each, constants.W_OK);
   const file = await open(path);
-  const id = Buffer.alloc(4);
-  await file.read(id, 0, id.length, APPLICATION_ID_OFFSET).finally(() => file.close());
-  return id.readInt32BE() === APPLICATION_ID;
+  const header = Buffer.alloc(APPLICATION_ID_OFFSET + 4);
+  await file.read(header, 0, header.length, 0).finally(() => file.close());
+  if (isReadOnly && header[WRITE_VERSION_OFFSET] <= MAX_WRITE_VERSION) return false;
+  return header.readInt32BE(APPLICATION_ID_OFFSET) === APPLICATION_ID;
 }
 
 /** Folds the log into the file and deletes it. Gives false if another connection has it open. */
