@@ -12,7 +12,18 @@ export interface InputEntry {
 /** The position in the log is a 32-bit register. */
 const MAX_BYTES = 0xffff_ffff;
 /** A stored entry starts with its count in 8 bytes and its length in 4. */
-const HEADER_SIZE = 12;
+export const HEADER_SIZE = 12;
+
+/** The index of the last of the ascending `starts` that is not beyond `position`. */
+export function findEntry(starts: readonly number[], position: number): number {
+  let low = 0;
+  for (let high = starts.length; high - low > 1;) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] <= position) low = middle;
+    else high = middle;
+  }
+  return low;
+}
 
 /** Input as one stream of bytes, each with the count at which it arrives. It never changes. */
 export class InputLog {
@@ -41,28 +52,29 @@ export class InputLog {
   /** The byte at `position` in the stream, if it has arrived by the count `now`. */
   byteAt(position: number, now: number): number | undefined {
     if (position >= this.size) return undefined;
-    let low = 0;
-    for (let high = this.entries.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (this.#starts[middle] <= position) low = middle;
-      else high = middle;
-    }
+    const low = findEntry(this.#starts, position);
     const { instructions, bytes } = this.entries[low];
     return instructions <= now ? bytes[position - this.#starts[low]] : undefined;
   }
+}
+
+/** What comes before an entry's bytes when it is stored. */
+export function encodeHeader({ instructions, bytes }: InputEntry): Uint8Array {
+  const view = new DataView(new ArrayBuffer(HEADER_SIZE));
+  view.setBigUint64(0, BigInt(instructions), true);
+  view.setUint32(8, bytes.length, true);
+  return new Uint8Array(view.buffer);
 }
 
 /** The bytes that docs/formats/run.md defines. */
 export function encodeInput(entries: readonly InputEntry[]): Uint8Array {
   const size = entries.reduce((sum, { bytes }) => sum + HEADER_SIZE + bytes.length, 0);
   const encoded = new Uint8Array(size);
-  const view = new DataView(encoded.buffer);
   let at = 0;
-  for (const { instructions, bytes } of entries) {
-    view.setBigUint64(at, BigInt(instructions), true);
-    view.setUint32(at + 8, bytes.length, true);
-    encoded.set(bytes, at + HEADER_SIZE);
-    at += HEADER_SIZE + bytes.length;
+  for (const entry of entries) {
+    encoded.set(encodeHeader(entry), at);
+    encoded.set(entry.bytes, at + HEADER_SIZE);
+    at += HEADER_SIZE + entry.bytes.length;
   }
   return encoded;
 }

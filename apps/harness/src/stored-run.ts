@@ -6,7 +6,7 @@ import {
   StorageError,
   StoredHistory,
 } from "@tickback/checkpoint-storage";
-import { decodeInput, encodeInput } from "./input-log.js";
+import { InputState } from "./input-state.js";
 import { Machine, type MachineOptions } from "./machine.js";
 import { encodeDescription, type RunSchedule } from "./run-description.js";
 import { DESCRIPTION_KIND, readLaterInput, readRunDescription } from "./run-inspection.js";
@@ -59,11 +59,7 @@ export function openCheckpointer(
   const { root, scheduler } = machine;
   const runRoot = new TreeNode(null, "run");
   attachDescription(runRoot, machine, schedule);
-  new BytesState(runRoot, "input", {
-    kind: "tickback-input",
-    save: () => encodeInput(machine.inputLog),
-    restore: (bytes) => void (machine.inputLog = decodeInput(bytes)),
-  });
+  new InputState(runRoot, machine);
   runRoot.finalize();
   return PersistentCheckpointer.open([root, runRoot], {
     storage,
