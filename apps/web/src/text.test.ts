@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseValue, visible, visibleLines } from "./text.js";
+import { parseValue, visible, visibleLabel, visibleLines } from "./text.js";
 
 test("control characters become symbols, and only the console keeps lines and tabs", () => {
   expect(visibleLines("\x1b[2J<b>\r\n\tx\r\x7f\x9b\u202e")).toBe("␛[2J<b>\n\tx␍␡\\u009b\\u202e");
@@ -17,4 +17,9 @@ test("a value is decimal or hexadecimal, and negative in two's complement", () =
 
 test.each(["", "ff", "010", "1.5", "256", "-129"])("%j is refused as a byte", (text) => {
   expect(() => parseValue(text, 1)).toThrow(/is not a number|does not fit in 1 byte/);
+});
+
+test("a long label is cut between characters", () => {
+  expect(visibleLabel("a\nb")).toBe("a␊b");
+  expect(visibleLabel(`a${"😀".repeat(500)}`)).toBe(`a${"😀".repeat(49)}…`);
 });

@@ -1,3 +1,4 @@
+const MOST_LABEL_CHARACTERS = 100;
 const CONTROL_PICTURES = 0x2400;
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
@@ -12,7 +13,13 @@ export function visible(text: string): string {
   return text.replace(UNPRINTABLE, pictureOf);
 }
 
-/** The same for console output, which keeps its lines and tabs. */
+/** A checkpoint's label, cut if it is long. */
+export function visibleLabel(label: string): string {
+  if (label.length <= MOST_LABEL_CHARACTERS) return visible(label);
+  return `${visible(label.slice(0, MOST_LABEL_CHARACTERS).replace(/\p{Surrogate}$/u, ""))}…`;
+}
+
+/** Like `visible`, for console output, which keeps its lines and tabs. */
 export function visibleLines(text: string): string {
   return text
     .replaceAll("\r\n", "\n")

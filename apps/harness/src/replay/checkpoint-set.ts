@@ -94,9 +94,11 @@ export class CheckpointSet {
     this.#captures.deleteCheckpoint(capture);
   }
 
-  /** Adds the live state. */
-  add(owner: Branch, instructions: number, label?: string, id = this.nextId): number {
-    this.#insert({ id, branch: owner.id, instructions, label, capture: this.capture(label) });
+  /** Adds the live state. One that was stored has its `storedId`, and is exempt from the rules for new labels. */
+  add(owner: Branch, instructions: number, label?: string, storedId?: number): number {
+    const id = storedId ?? this.nextId;
+    const capture = this.capture(storedId === undefined ? label : undefined);
+    this.#insert({ id, branch: owner.id, instructions, label, capture });
     this.nextId = Math.max(this.nextId, id + 1);
     if (label === undefined) this.#numAutomatic++;
     return id;

@@ -253,3 +253,12 @@ test("output comes once, and a stored replay comes back with its branches", asyn
   expect([again.position, await again.machine.stateHash(), output]).toEqual([end, endHash, ""]);
   expect(await StoredReplay.open(new MemoryStorage())).toBeUndefined();
 });
+
+test("a stored replay opens with a label that is longer than a new one may be", async () => {
+  const [storage, label] = [new MemoryStorage(), "x".repeat(100_000)];
+  const replay = new Replay(build("echo"));
+  const { checkpoints, owner, now } = replay.timeline;
+  checkpoints.add(owner, now, label, checkpoints.nextId);
+  await (await StoredReplay.create(storage, replay)).save();
+  expect((await StoredReplay.open(storage)).replay.checkpoints.at(-1).label).toBe(label);
+});

@@ -1,5 +1,5 @@
 import { checkBytes, checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
-import { CheckpointError } from "@tickback/checkpoint-core";
+import { CheckpointError, quoteLabel } from "@tickback/checkpoint-core";
 import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-core";
 import { PC } from "../hart.js";
 import { hex } from "../layout.js";
@@ -121,7 +121,7 @@ export class Replay {
     if (label === undefined) {
       while (isTaken((label = `checkpoint ${checkpoints.nextId}`))) checkpoints.nextId++;
     } else if (typeof label === "string" && isTaken(label)) {
-      const message = `a checkpoint has the label ${describeValue(label)} already; labels are unique`;
+      const message = `a checkpoint has the label ${quoteLabel(label)} already; labels are unique`;
       throw new CheckpointError("DUPLICATE_LABEL", message);
     }
     const id = checkpoints.add(owner, now, label);

@@ -1,5 +1,5 @@
 import type { Comparison, View } from "../protocol.js";
-import { countOf, formatCount, visible } from "../text.js";
+import { countOf, formatCount, visible, visibleLabel } from "../text.js";
 import {
   button,
   byId,
@@ -14,7 +14,7 @@ import {
 type Checkpoint = View["checkpoints"][number];
 
 const nameOf = ({ id, label, instructions }: Checkpoint): string =>
-  label === undefined ? `#${id} at ${formatCount(instructions)}` : visible(label);
+  label === undefined ? `#${id} at ${formatCount(instructions)}` : visibleLabel(label);
 
 function drawEntry(checkpoint: Checkpoint, send: Send): HTMLElement {
   const { id, branch, instructions } = checkpoint;

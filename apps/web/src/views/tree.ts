@@ -1,5 +1,5 @@
 import type { View } from "../protocol.js";
-import { formatCount, visible } from "../text.js";
+import { formatCount, visible, visibleLabel } from "../text.js";
 import { byId, moveFocusByArrows, type Panel, type Send } from "./elements.js";
 import { extentOf } from "./transport.js";
 import { chooseMarks, chooseTicks, orderLanes } from "./tree-layout.js";
@@ -26,7 +26,7 @@ function drawMark(
   x: number,
   y: number,
 ): SVGElement {
-  const name = `${visible(label ?? "Automatic")}, #${id} at ${formatCount(instructions)}`;
+  const name = `${visibleLabel(label ?? "Automatic")}, #${id} at ${formatCount(instructions)}`;
   const kind = label === undefined ? "automatic" : "named";
   return shape(
     "g",
@@ -88,7 +88,7 @@ function draw(view: View, width: number, height: number): SVGElement[] {
     )) {
       marks.push(drawMark(mark, xOf(mark.instructions), y));
       if (mark.label !== undefined)
-        lines.push(...caption(visible(mark.label), xOf(mark.instructions), "name"));
+        lines.push(...caption(visibleLabel(mark.label), xOf(mark.instructions), "name"));
     }
     if (parent !== undefined) lines.push(...caption(`${id}: ${visible(cause)}`, x, "cause"));
   }
