@@ -2,7 +2,7 @@ import type { Machine } from "@tickback/harness";
 import { STATUS_FAILURE, STATUS_KILLED, STATUS_LIMIT, statusOfExitCode } from "./exit-status.js";
 import type { GuestConsole } from "./guest-console.js";
 import { GuestInput } from "./guest-input.js";
-import { type EndingSignal, statusOfSignal } from "./interruption.js";
+import { type EndingSignal, statusOfSignal, takeWarning } from "./interruption.js";
 import { printMessage } from "./message.js";
 import { ProgressLine } from "./progress-line.js";
 import { formatCount } from "./quantity.js";
@@ -20,6 +20,8 @@ export interface History extends NonNullable<RunPlan["checkpoints"]> {
   readonly failure?: string;
   /** Saves the place where the run ended, and resolves when every save has settled. */
   finish?(): Promise<void>;
+  /** Resolves when the saves so far have settled. */
+  settle?(): Promise<void>;
   /** Makes the next checkpoint a root, since running on from the last one would not reach it. */
   startRoot?(): void;
   /** Tells the user how to go on from the last save. */
@@ -38,6 +40,20 @@ export interface ForegroundRun {
   readonly interruption?: AbortSignal;
   /** Has the run first, and gives how it ended, or `undefined` to let it go on. */
   readonly debug?: (run: ForegroundRun, input: GuestInput) => Promise<RunEnd | undefined>;
+}
+
+/** Answers a warning signal. `save` captures the place where the run stands. */
+export async function saveOnWarning(
+  signal: NodeJS.Signals,
+  history: History | undefined,
+  save: () => Promise<void>,
+): Promise<void> {
+  if (!history?.settle)
+    return printMessage(`${signal}: the run has no store to save in; it goes on`);
+  await save();
+  await history.settle();
+  if (history.failure === undefined)
+    printMessage(`${signal}: ${history.describe()}; the run goes on`);
 }
 
 async function runWithProgress(
@@ -61,6 +77,11 @@ async function runWithProgress(
   };
   const onPause = async (): Promise<void> => {
     await flush();
+    const warning = takeWarning();
+    if (warning) {
+      progress.clear();
+      await saveOnWarning(warning, history, takeDurably);
+    }
     if (!(process.stdout.isTTY && output.isMidLine)) progress.update(describe);
     await input.feed(machine);
   };

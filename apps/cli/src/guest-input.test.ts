@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { appendFileSync, closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
-import { COMMAND, tickback, useScratchFolder } from "../test/command.js";
+import { COMMAND, needsPosix, tickback, useScratchFolder } from "../test/command.js";
 
 const scratch = useScratchFolder();
 
@@ -15,8 +15,48 @@ test("standard input reaches the guest, and resume --from replays it from the lo
   expect(readFileSync(second, "utf8")).toBe(readFileSync(first, "utf8"));
 });
 
-test("a guest that only prints leaves standard input alone", () => {
+test("a guest that only prints leaves standard input alone", ({ skip }) => {
+  needsPosix(skip, "sh");
   const script = '"$0" "$1" run "$2" --max-instructions 50000000 >/dev/null; cat';
   const args = ["-c", script, process.execPath, COMMAND, guestPath("workload")];
   expect(spawnSync("sh", args, { input: "kept", encoding: "utf8" }).stdout).toBe("kept");
+});
+
+const LINES = Array.from({ length: 15_000 }, (_, i) => `line ${i}\n`).join("");
+const echoOf = (text) =>
+  `Type something; a full stop ends it.\n${text.toUpperCase()}\n${text.length + 1} bytes\n`;
+
+function withFile(path, ...args) {
+  const stdio = [openSync(path, "r"), "pipe", "pipe"];
+  const result = spawnSync(process.execPath, [COMMAND, ...args], { stdio, encoding: "utf8" });
+  closeSync(stdio[0]);
+  return result;
+}
+
+/** Runs the echoing guest with `path` as its input, until it has printed `size` bytes. */
+function echoUntil(size, path, store) {
+  let { stdout } = tickback("run", guestPath("echo"), "--store", store, "--max-instructions=0");
+  for (let limit = 1; stdout.length < size; limit *= 2) {
+    stdout += withFile(path, "resume", store, `--max-instructions=${limit}M`).stdout;
+  }
+  return stdout;
+}
+
+test("the same file goes on where it was left: after resumes, grown, and from an older checkpoint", () => {
+  const [path, store] = ["growing", "file-store"].map(scratch);
+  writeFileSync(path, LINES);
+  const first = echoUntil(LINES.length, path, store);
+  appendFileSync(path, `${LINES}.`);
+  expect(withFile(path, "resume", store, "--from=start").stdout).toBe(echoOf(LINES + LINES));
+  expect(echoOf(LINES + LINES).startsWith(first)).toBe(true);
+});
+
+test("a pipe is appended whole, with a warning if it starts like earlier input", () => {
+  const [path, store, text] = [scratch("piped"), scratch("pipe-store"), LINES.slice(0, 1000)];
+  writeFileSync(path, text);
+  const first = echoUntil(text.length, path, store);
+  const options = { input: `${text}.`, encoding: "utf8" };
+  const { stdout, stderr } = spawnSync(process.execPath, [COMMAND, "resume", store], options);
+  expect(first + stdout).toBe(echoOf(text + text));
+  expect(stderr).toContain("is appended whole to the 1,000 bytes");
 });

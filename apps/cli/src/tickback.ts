@@ -14,11 +14,13 @@ import { addVerifyCommand } from "./commands/verify.js";
 import { addWebCommand } from "./commands/web.js";
 import { addWorkerCommand } from "./commands/worker.js";
 import { STATUS_FAILURE } from "./exit-status.js";
+import { catchWarningSignals } from "./interruption.js";
 import { printMessage, redact } from "./message.js";
 
 // A failed write reaches its own callback. Unheard, the event would end the process with a trace.
 process.stdout.on("error", () => {});
 process.stderr.on("error", () => {});
+catchWarningSignals();
 
 const program = new Command("tickback")
   .description("Run a RISC-V program, checkpoint it, rewind it and branch.")

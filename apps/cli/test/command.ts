@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterAll, type TestContext } from "vitest";
 
 /** The built command. */
 export const COMMAND = fileURLToPath(new URL("../dist/tickback.js", import.meta.url));
@@ -26,4 +26,9 @@ export function useScratchFolder(): (name: string) => string {
   const directory = mkdtempSync(join(tmpdir(), "tickback-cli-"));
   afterAll(() => rmSync(directory, { recursive: true }));
   return (name) => join(directory, name);
+}
+
+/** For a test that needs what Windows lacks. There it is skipped, with the reason. */
+export function needsPosix(skip: TestContext["skip"], what: string): void {
+  skip(process.platform === "win32", `Windows has no ${what}`);
 }

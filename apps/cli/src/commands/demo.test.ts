@@ -15,7 +15,7 @@ beforeAll(() => {
   const { dependencies } = JSON.parse(readFileSync(scratch("package.json"), "utf8"));
   for (const name of Object.keys(dependencies)) {
     const link = `node_modules/${name}`;
-    symlinkSync(realpathSync(new URL(`../../${link}`, import.meta.url)), scratch(link));
+    symlinkSync(realpathSync(new URL(`../../${link}`, import.meta.url)), scratch(link), "junction");
   }
   const { status, stdout, stderr } = execute(process.execPath, [
     scratch("dist/tickback.js"),

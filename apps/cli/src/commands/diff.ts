@@ -1,5 +1,4 @@
 import { type Address, type ByteRange, toAddress } from "@tickback/archdata";
-import { quoteLabel } from "@tickback/checkpoint-core";
 import type { StoredHistory } from "@tickback/checkpoint-storage";
 import { listStateFields, Machine, RAM_BASE, type StateField } from "@tickback/harness";
 import type { Command } from "commander";
@@ -9,7 +8,7 @@ import { type Change, gatherChanges } from "../store/changes.js";
 import { STORE_HELP } from "../store/location.js";
 import { readStore } from "../store/store-access.js";
 import { StoreView } from "../store/store-view.js";
-import { countOf } from "../store/wording.js";
+import { countOf, formatLabel } from "../store/wording.js";
 
 /** Enough for all of a hart's registers. */
 const MOST_ROWS = 36;
@@ -130,7 +129,7 @@ function describePath({ path, bytes, changes }: PathReport, all = false): string
 function describeCheckpoint(view: StoreView, id: number): string {
   const label = view.labelOf(id);
   const position = countOf(view.history.findCheckpoint(id)!.tick, view.tickUnit);
-  return `#${id} (${label === undefined ? "" : `${quoteLabel(label)}, `}${position})`;
+  return `#${id} (${label === undefined ? "" : `${formatLabel(label)}, `}${position})`;
 }
 
 async function diff(

@@ -81,6 +81,22 @@ test("prune deletes only what its flags name, and gives the space back", () => {
   expect(reported(scratch("report.json"), "resume", store).report).toEqual(report);
 });
 
+test("listings and messages shorten a long label, and JSON keeps it whole", async () => {
+  const [store, label] = [scratch("wordy"), `a${"😀".repeat(500)}`];
+  const root = new TreeNode(null, "sim");
+  root.finalize();
+  const storage = await FileStorage.open(store);
+  const checkpointer = await PersistentCheckpointer.open(root, { storage });
+  await checkpointer.createCheckpoint({ label });
+  await checkpointer.createCheckpoint();
+  await checkpointer.close();
+  const short = `"a${"😀".repeat(49)}"... (1,001 characters)`;
+  expect(screen("list", store)).toContain(short);
+  expect(screen("diff", store, label)).toContain(short);
+  expect(tickback("diff", store, label.replace(/😀$/u, "xx")).stderr).toContain(short);
+  expect(json("list", store).checkpoints[0].label).toBe(label);
+});
+
 describe("on a store that another program wrote", () => {
   const store = scratch("foreign");
   const LABEL = "red\x1b[31m\x9b\u202e\nline";

@@ -1,4 +1,3 @@
-import { quoteLabel } from "@tickback/checkpoint-core";
 import type { RunDescription } from "@tickback/harness";
 import type { Command } from "commander";
 import { formatCount, formatSize } from "../quantity.js";
@@ -7,7 +6,7 @@ import { STORE_HELP } from "../store/location.js";
 import { listOtherCheckpoints, readStore } from "../store/store-access.js";
 import { StoreView } from "../store/store-view.js";
 import { layOutTree } from "../store/tree-rows.js";
-import { countOf } from "../store/wording.js";
+import { countOf, formatLabel } from "../store/wording.js";
 
 /** A longer history is folded. */
 const MOST_UNFOLDED = 40;
@@ -69,7 +68,7 @@ function drawTable(view: StoreView, checkpoints: ListedCheckpoint[], fold: boole
     if ("folded" in row) return [`${row.lead}┊ ${formatCount(row.folded)} more (--all)`];
     const { id, tick, label, createdAt, storedBytes, isDamaged, isNewRoot } = row.entry;
     const notes = [
-      ...(label === null ? [] : [quoteLabel(label)]),
+      ...(label === null ? [] : [formatLabel(label)]),
       ...(isNewRoot ? ["new root"] : []),
       ...(isDamaged ? ["damaged"] : []),
       ...(row.entry === entries.at(-1) ? ["← newest"] : []),
@@ -115,7 +114,7 @@ async function list(location: string, options: ListOptions): Promise<void> {
     `${countOf(checkpoints.length, "checkpoint")} in ${formatSize(storedBytes)}`,
     ...(checkpoints.length > 0 ? ["", ...drawTable(view, checkpoints, fold)] : []),
     ...(others.length > 0 ? ["", "Outside the history:"] : []),
-    ...others.map((name) => `  ${quoteLabel(name)}`),
+    ...others.map((name) => `  ${formatLabel(name)}`),
   ]);
 }
 

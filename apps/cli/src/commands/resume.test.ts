@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync
 import { buffer } from "node:stream/consumers";
 import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
-import { COMMAND, execute, tickback, useScratchFolder } from "../../test/command.js";
+import { COMMAND, execute, needsPosix, tickback, useScratchFolder } from "../../test/command.js";
 import {
   contentOf,
   damage,
@@ -152,22 +152,31 @@ test.each(["gs://bucket/prefix", "redis://127.0.0.1"])(
   },
 );
 
-test.each([
+test.for([
   ["SIGINT", 130],
+  ["SIGQUIT", 131],
+  ["SIGABRT", 134],
+  ["SIGALRM", 142],
+  ["SIGXCPU", 152],
+  ["SIGPROF", 155],
   ["SIGTERM", 143],
   ["SIGHUP", 129],
-])("%s saves exactly what was printed, and gives status %i", async (signal, expected) => {
-  const store = scratch(signal);
-  const { child, ended } = watch("run", CHATTY, "--store", store);
-  await once(child.stdout, "readable");
-  const printed = buffer(child.stdout);
-  child.kill(signal);
-  const { status, stderr } = await ended;
-  expect(status).toBe(expected);
-  expect(stderr).toMatch(new RegExp(`stopped by ${signal}[^]*tickback resume`));
-  const [, saved] = ticksOf(store);
-  expect((await printed).length).toBe(Math.floor(saved / 3));
-});
+])(
+  "%s saves exactly what was printed, and gives status %i",
+  async ([signal, expected], { skip }) => {
+    needsPosix(skip, "signals");
+    const store = scratch(signal);
+    const { child, ended } = watch("run", CHATTY, "--store", store);
+    await once(child.stdout, "readable");
+    const printed = buffer(child.stdout);
+    child.kill(signal);
+    const { status, stderr } = await ended;
+    expect(status).toBe(expected);
+    expect(stderr).toMatch(new RegExp(`stopped by ${signal}[^]*tickback resume`));
+    const [, saved] = ticksOf(store);
+    expect((await printed).length).toBe(Math.floor(saved / 3));
+  },
+);
 
 test("a closed pipe saves, and a second writer is kept out until then", async () => {
   const store = scratch("piped");
@@ -183,7 +192,10 @@ test("a closed pipe saves, and a second writer is kept out until then", async ()
   expect(ticksOf(store)).toEqual([0, expect.any(Number)]);
 });
 
-test("a failed save ends the run with its cause, and the run resumes once there is room", () => {
+test("a failed save ends the run with its cause, and the run resumes once there is room", ({
+  skip,
+}) => {
+  needsPosix(skip, "ulimit");
   const store = scratch("full");
   tickback("run", WILDFIRE, "--store", store, "--every=1M", "--max-instructions=1M");
   const limited = ["-c", 'ulimit -f 0; exec "$@"', "sh", process.execPath, COMMAND];

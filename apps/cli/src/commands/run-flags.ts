@@ -1,6 +1,7 @@
 import { MAX_HARTS, type RunSchedule } from "@tickback/harness";
 import { type Command, InvalidArgumentError } from "commander";
 import { formatSize, parseCount, parsePort, parsePositiveCount, parseSize } from "../quantity.js";
+import { expandPath } from "../typed-path.js";
 
 export const DEFAULT_RAM = "128M";
 const PAGE_BYTES = 4096;
@@ -14,7 +15,8 @@ M is 2^20 in a size and 10^6 in a count.
 Standard input and output are the guest's console and nothing else. The exit
 status is the guest's, 124 if --max-instructions ends the run, 125 if Tickback
 fails or the guest is stuck, or 128 + the signal that ends it. With a store,
-Ctrl-C, SIGTERM and SIGHUP save first.`;
+Ctrl-C, SIGTERM and SIGHUP save first.
+SIGUSR1 and SIGUSR2 save, and the run goes on.`;
 
 /** The flags that `run` and `resume` share. */
 export interface RunFlags {
@@ -51,7 +53,11 @@ export function addRunFlags(command: Command): Command {
       text.trim().toLowerCase() === "all" ? "all" : parsePositiveCount(text),
     )
     .option("--max-instructions <count>", "stop <count> instructions from the start", parseCount)
-    .option("--report <file>", "write exitCode, instructions, stateHash and reason as JSON")
+    .option(
+      "--report <file>",
+      "write exitCode, instructions, stateHash and reason as JSON",
+      expandPath,
+    )
     .option("--gdb <port>", "wait for GDB on this loopback port, or on a free one if 0", parsePort)
     .addHelpText("after", NOTES);
 }

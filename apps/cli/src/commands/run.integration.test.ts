@@ -1,7 +1,7 @@
 import { GUEST_NAMES, guestHarts, guestPath } from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { COMMAND, execute, tickback } from "../../test/command.js";
+import { COMMAND, execute, needsPosix, tickback } from "../../test/command.js";
 
 // QEMU 7.2 does not serve HTIF's write call, so unit tests give those guests' output instead.
 const WRITE_CALLERS = ["htif-write", "htif-flood"];
@@ -20,7 +20,8 @@ test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
   expect(tickback("run", guestPath(name), "--harts", harts)).toEqual({ ...expected, stderr: "" });
 });
 
-test("on a terminal, progress is shown and then erased", () => {
+test("on a terminal, progress is shown and then erased", ({ skip }) => {
+  needsPosix(skip, "script command");
   const command = `TERM=xterm '${process.execPath}' '${COMMAND}' run '${guestPath("workload")}' --every 1M`;
   const { status, stdout } = execute(requireProgram("script", "bsdutils"), [
     "-qec",

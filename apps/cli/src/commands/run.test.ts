@@ -1,17 +1,27 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import {
+  chmodSync,
   closeSync,
   existsSync,
+  linkSync,
+  lstatSync,
   openSync,
   readFileSync,
+  symlinkSync,
   truncateSync,
   writeFileSync,
 } from "node:fs";
 import { buffer, text } from "node:stream/consumers";
 import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
-import { COMMAND, startTickback, tickback, useScratchFolder } from "../../test/command.js";
+import {
+  COMMAND,
+  needsPosix,
+  startTickback,
+  tickback,
+  useScratchFolder,
+} from "../../test/command.js";
 import { CHATTERS, exitsWith, TRAPS, WAITS } from "../../test/tiny-guests.js";
 
 const scratch = useScratchFolder();
@@ -121,7 +131,8 @@ test("one write call larger than every buffer waits for a slow reader", async ()
   expect(await closed).toEqual([0, null]);
 });
 
-test("a report sent to redirected standard output follows the guest's bytes", () => {
+test("a report sent to redirected standard output follows the guest's bytes", ({ skip }) => {
+  needsPosix(skip, "/dev/stdout");
   const log = openSync(scratch("log"), "w");
   const args = [COMMAND, "run", guestPath("htif-console"), "--report", "/dev/stdout"];
   spawnSync(process.execPath, args, { stdio: ["ignore", log, "inherit"] });
@@ -129,7 +140,8 @@ test("a report sent to redirected standard output follows the guest's bytes", ()
   expect(readFileSync(scratch("log"), "utf8")).toMatch(/^hello.*\n\{\n {2}"exitCode": 3,/);
 });
 
-test("a signal ends a run that has no store, and the report is written", async () => {
+test("a signal ends a run that has no store, and the report is written", async ({ skip }) => {
+  needsPosix(skip, "signals");
   const child = startTickback(
     "run",
     file("chatters.elf", CHATTERS),
@@ -164,7 +176,7 @@ function fifo() {
   return scratch("fifo");
 }
 
-test.each([
+test.for([
   ["missing", () => scratch("missing.elf"), /missing\.elf: no such file/],
   ["oddly named", () => scratch("a\nb\x1b[2J"), /a\\x0ab\\x1b\[2J: no such file/],
   ["a directory", () => scratch("."), /is a directory/],
@@ -176,7 +188,9 @@ test.each([
   ["64-bit", () => file("wide.elf", ELF.with(4, 2)), /wide\.elf.*64-bit/],
   ["big-endian", () => file("big.elf", ELF.with(5, 2)), /big\.elf.*big-endian/],
   ["for another processor", () => file("arm.elf", ELF.with(18, 40)), /arm\.elf.*RISC-V/],
-])("a program that is %s is one line and status 125", (_, path, cause) => {
+])("a program that is %s is one line and status 125", ([kind, path, cause], { skip }) => {
+  if (/device|FIFO|oddly|huge/.test(kind))
+    needsPosix(skip, "FIFOs, /dev, such names or sparse files by default");
   expectFailure(tickback("run", path()), cause);
 });
 
@@ -194,4 +208,17 @@ test.each([
   const program = file("program.elf", ELF);
   expectFailure(tickback("run", program, "--report", scratch(name)), cause);
   expect(readFileSync(program).equals(ELF)).toBe(true);
+});
+
+test("a report keeps the links and the mode of the file that it replaces", ({ skip }) => {
+  needsPosix(skip, "file modes");
+  const [real, soft, hard] = ["real.json", "soft.json", "hard.json"].map(scratch);
+  const report = (code) => tickback("run", file("exit.elf", exitsWith(code)), "--report", soft);
+  symlinkSync("real.json", soft);
+  report(1);
+  chmodSync(real, 0o640);
+  linkSync(real, hard);
+  report(2);
+  expect([lstatSync(soft).isSymbolicLink(), lstatSync(real).mode & 0o777]).toEqual([true, 0o640]);
+  expect(JSON.parse(readFileSync(hard, "utf8")).exitCode).toBe(2);
 });

@@ -12,6 +12,7 @@ import { localPathOf, newFolderOf, STORE_HELP } from "../store/location.js";
 import { useStore } from "../store/store-access.js";
 import { runWithStore } from "../store/stored-foreground-run.js";
 import { commandLine } from "../store/wording.js";
+import { expandPath } from "../typed-path.js";
 import {
   addRunFlags,
   chooseSchedule,
@@ -68,7 +69,7 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command("run")
     .description("run a 32-bit RISC-V program")
-    .argument("<program>", "an ELF file, linked for RAM at 0x80000000")
+    .argument("<program>", "an ELF file, linked for RAM at 0x80000000", expandPath)
     .addOption(
       new Option("--ram <size>", "the size of RAM")
         .argParser(parseRamSize)

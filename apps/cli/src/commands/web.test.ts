@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { request, type RequestOptions } from "node:http";
 import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
-import { COMMAND, tickback } from "../../test/command.js";
+import { COMMAND, needsPosix, tickback } from "../../test/command.js";
 import { startWebServer } from "../../test/web-server.js";
 
 async function ask(url: URL, options: RequestOptions) {
@@ -11,7 +11,8 @@ async function ask(url: URL, options: RequestOptions) {
   return { status: response.statusCode, body: Buffer.concat(await response.toArray()) };
 }
 
-test("it serves the page and the program, nothing else, and ends at Ctrl-C", async () => {
+test("it serves the page and the program, nothing else, and ends at Ctrl-C", async ({ skip }) => {
+  needsPosix(skip, "signals");
   const { child, url } = await startWebServer(guestPath("litmus"), "--harts", "2");
   expect([url.hostname, url.hash]).toEqual(["127.0.0.1", "#program=litmus.elf&harts=2"]);
   expect(String((await ask(url, {})).body)).toContain("<title>Tickback</title>");

@@ -8,6 +8,7 @@ import { printMessage } from "../message.js";
 import { readProgramBytes } from "../program-file.js";
 import { parsePort } from "../quantity.js";
 import { printLines } from "../standard-output.js";
+import { expandPath } from "../typed-path.js";
 import { readPage, servePage } from "../web/page-server.js";
 import { parseHarts } from "./run-flags.js";
 
@@ -49,7 +50,7 @@ export function addWebCommand(program: Command): void {
   program
     .command("web")
     .description("serve the time-travel debugger to a browser on this machine")
-    .argument("[program]", "an ELF file for the page to open")
+    .argument("[program]", "an ELF file for the page to open", expandPath)
     .option("--port <number>", "the port on 127.0.0.1; 0 is any free one", parsePort, DEFAULT_PORT)
     .option("--harts <count>", "how many harts run the program", parseHarts, 1)
     .action(web);

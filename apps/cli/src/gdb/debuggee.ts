@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Motion, type Position, Replay, type ReplayStop } from "@tickback/harness";
-import type { ForegroundRun } from "../foreground-run.js";
+import { type ForegroundRun, saveOnWarning } from "../foreground-run.js";
 import type { GuestInput } from "../guest-input.js";
+import { takeWarning } from "../interruption.js";
 import { StoreTrail } from "./store-trail.js";
 
 /** The most instructions between two turns of the event loop, which is where Ctrl-C is heard. */
@@ -22,6 +23,7 @@ export class Debuggee {
   readonly trail: StoreTrail;
   readonly #run: ForegroundRun;
   readonly #input: GuestInput;
+  #isTravelling = false;
 
   constructor(run: ForegroundRun, input: GuestInput) {
     this.#input = input;
@@ -42,8 +44,28 @@ export class Debuggee {
     return branches.find(({ id }) => id === position.branch)!.end;
   }
 
+  /** Answers a warning signal while the guest is halted. A forward journey does so by itself. */
+  async heedWarningIfHalted(): Promise<void> {
+    // With no save pending, the capture comes before the debugger's next packet.
+    if (!this.#isTravelling && !this.#run.history?.isSaving) await this.#heedWarning();
+  }
+
   /** Follows a forward motion, in slices that end at each save and at the limit. */
-  async goForward(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
+  goForward(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
+    return this.#travel(() => this.#goForward(motion, shouldHalt));
+  }
+
+  async #travel(journey: () => Promise<Halt>): Promise<Halt> {
+    this.#isTravelling = true;
+    return journey().finally(() => (this.#isTravelling = false));
+  }
+
+  async #heedWarning(): Promise<void> {
+    const warning = takeWarning();
+    if (warning) await saveOnWarning(warning, this.#run.history, () => this.trail.save());
+  }
+
+  async #goForward(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
     const { machine, output, limit = Infinity } = this.#run;
     // A step takes one slice, and so never waits for input.
     for (let mayNap = false; ; mayNap = true) {
@@ -57,18 +79,21 @@ export class Debuggee {
       await output.flush();
       if (machine.instructions >= nextSave) await this.trail.save();
       if (stop.reason !== "budget") return stop;
+      await this.#heedWarning();
       await nextTurn();
     }
   }
 
   /** Follows a motion that stays within what has already run. */
-  async revisit(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
-    while (!this.mustEnd && !shouldHalt()) {
-      const stop = motion.advance(STRIDE);
-      if (stop.reason !== "budget") return stop;
-      await nextTurn();
-    }
-    return { reason: "interrupted" };
+  revisit(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
+    return this.#travel(async () => {
+      while (!this.mustEnd && !shouldHalt()) {
+        const stop = motion.advance(STRIDE);
+        if (stop.reason !== "budget") return stop;
+        await nextTurn();
+      }
+      return { reason: "interrupted" };
+    });
   }
 
   /** Goes to a count on a branch, past any breakpoint. Beyond the present, the guest runs on. */

@@ -3,7 +3,7 @@ import { InvalidArgumentError } from "commander";
 import { CommandError } from "../command-error.js";
 import { printable } from "../message.js";
 import { formatCount, parseCount } from "../quantity.js";
-import { countOf } from "../store/wording.js";
+import { countOf, formatLabel } from "../store/wording.js";
 import type { Debuggee, ShouldHalt } from "./debuggee.js";
 import { describeHalt } from "./stop-reply.js";
 
@@ -67,9 +67,10 @@ export class Monitor {
 
   #create(label: string): string[] {
     const { replay } = this.#debuggee;
-    if (ID.test(label)) refuse(`the label "${label}" would be taken for an id; give it a letter`);
+    if (ID.test(label))
+      refuse(`the label ${formatLabel(label)} would be taken for an id; give it a letter`);
     const holder = replay.checkpoints.find((checkpoint) => checkpoint.label === label);
-    if (holder) refuse(`#${holder.id} already has the label "${label}"`);
+    if (holder) refuse(`#${holder.id} already has the label ${formatLabel(label)}`);
     const id = replay.createCheckpoint(label === "" ? {} : { label });
     return [`Checkpoint #${id} is at ${countOf(replay.position.instructions, "instruction")}.`];
   }
@@ -80,7 +81,7 @@ export class Monitor {
     return [
       ...kept.map(
         ({ id, branch, instructions, label }) =>
-          `#${id} at ${formatCount(instructions)} on branch ${branch}: ${label}`,
+          `#${id} at ${formatCount(instructions)} on branch ${branch}: ${formatLabel(label!, printable)}`,
       ),
       `${countOf(checkpoints.length - kept.length, "automatic checkpoint")}.`,
       ...branches.map(({ id, parent, from, end, cause }) => {
@@ -94,7 +95,8 @@ export class Monitor {
     const { replay } = this.#debuggee;
     const wanted = ID.test(name) ? Number(name.replace("#", "")) : undefined;
     const found = replay.checkpoints.find(({ id, label }) => id === wanted || label === name);
-    if (!found) refuse(`no checkpoint has the id or label "${name}"; try monitor checkpoints`);
+    if (!found)
+      refuse(`no checkpoint has the id or label ${formatLabel(name)}; try monitor checkpoints`);
     replay.loadCheckpoint(found.id);
     return [this.#where(), ...STALE_CACHES];
   }

@@ -3,11 +3,13 @@ import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import { guestHarts, type GuestName, guestPath } from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
-import { expect, onTestFinished, test } from "vitest";
-import { tickback } from "../../test/command.js";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { needsPosix, tickback } from "../../test/command.js";
 import { startServer } from "../../test/gdb-server.js";
 
 const DONE = "<done>";
+
+beforeEach(({ skip }) => needsPosix(skip, "sh"));
 
 /** Runs a guest under a real GDB. `type` gives what some commands print. */
 async function debug(name: GuestName) {

@@ -3,7 +3,7 @@ import { FileStorage } from "@tickback/checkpoint-file";
 import { guestPath } from "@tickback/guests";
 import { openStoredRun, Machine, parseElf, Replay } from "@tickback/harness";
 import { expect, test } from "vitest";
-import { tickback, useScratchFolder } from "../../test/command.js";
+import { needsPosix, tickback, useScratchFolder } from "../../test/command.js";
 import { connectTo, packet, startServer } from "../../test/gdb-server.js";
 import { expectRefusal, json, reported, ticksOf } from "../../test/stores.js";
 import { exitsWith, LOOPS, TRAPS } from "../../test/tiny-guests.js";
@@ -217,22 +217,26 @@ test("no edit lies between a stored checkpoint and its child", async () => {
   expect(await checkStore(store)).toEqual([0, 100_000, 150_000, 100_000, 210_000]);
 });
 
-test.each(["kill", "SIGTERM"])("%s in the past saves that place, to resume from", async (how) => {
-  const store = scratch(how);
-  const { gdb, child, ended } = await debug("run", GUEST, "--store", store, "--every", "100k");
-  await gdb.monitor("goto 250k");
-  await gdb.monitor("goto 150k");
-  if (how === "kill") await gdb.ask("vKill;1");
-  else child.kill("SIGTERM");
-  expect((await ended).status).toBe(how === "kill" ? 137 : 143);
-  const resumed = await debug("resume", store, "--report", scratch(`${how}.json`));
-  expect(await resumed.gdb.ask("bs")).toContain("replaylog:begin");
-  expect(await resumed.gdb.monitor("goto 5")).toContain("before history starts, at 150,000");
-  await resumed.gdb.ask("D");
-  await resumed.ended;
-  expect(JSON.parse(readFileSync(scratch(`${how}.json`), "utf8"))).toEqual(plain.report);
-  expect(await checkStore(store)).toEqual([0, 150_000]);
-});
+test.for(["kill", "SIGTERM"])(
+  "%s in the past saves that place, to resume from",
+  async (how, { skip }) => {
+    if (how !== "kill") needsPosix(skip, "signals");
+    const store = scratch(how);
+    const { gdb, child, ended } = await debug("run", GUEST, "--store", store, "--every", "100k");
+    await gdb.monitor("goto 250k");
+    await gdb.monitor("goto 150k");
+    if (how === "kill") await gdb.ask("vKill;1");
+    else child.kill("SIGTERM");
+    expect((await ended).status).toBe(how === "kill" ? 137 : 143);
+    const resumed = await debug("resume", store, "--report", scratch(`${how}.json`));
+    expect(await resumed.gdb.ask("bs")).toContain("replaylog:begin");
+    expect(await resumed.gdb.monitor("goto 5")).toContain("before history starts, at 150,000");
+    await resumed.gdb.ask("D");
+    await resumed.ended;
+    expect(JSON.parse(readFileSync(scratch(`${how}.json`), "utf8"))).toEqual(plain.report);
+    expect(await checkStore(store)).toEqual([0, 150_000]);
+  },
+);
 
 test("standard input reaches the guest at the present, and is stored across a new root", async () => {
   const [store, first, second] = ["input", "input.json", "input-again.json"].map(scratch);
@@ -289,4 +293,21 @@ test("a busy or impossible port is refused before a store is made", async () => 
   expectRefusal(run(String(port)), `127.0.0.1:${port}: address already in use`);
   for (const port of ["65536", "0.0.0.0:1234", "1k"]) expectRefusal(run(port), "1 to 65535");
   expect(existsSync(scratch("never"))).toBe(false);
+});
+
+test("a warning signal saves where the guest is halted, and the debugger goes on", async ({
+  skip,
+}) => {
+  needsPosix(skip, "signals");
+  const store = scratch("warned");
+  const { gdb, child, ended } = await debug("run", GUEST, "--store", store);
+  await gdb.monitor("goto 150k");
+  const saved = new Promise((resolve) => child.stderr.once("data", resolve));
+  child.kill("SIGUSR1");
+  expect(String(await saved)).toContain("SIGUSR1: saved #1");
+  await gdb.monitor("goto 200k");
+  await gdb.ask("vKill;1");
+  await ended;
+  expect(json("list", store).checkpoints.map(({ tick }) => tick)).toEqual([0, 150_000, 200_000]);
+  expect(await checkStore(store)).toEqual([0]);
 });

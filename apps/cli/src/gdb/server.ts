@@ -7,6 +7,9 @@ import { Debuggee } from "./debuggee.js";
 import { GdbListener } from "./listener.js";
 import { type Parting, Session } from "./session.js";
 
+/** How often a halted run looks for a warning signal. */
+const WARNING_MILLISECONDS = 100;
+
 async function serveDebuggers(listener: GdbListener, debuggee: Debuggee): Promise<Parting> {
   while (!debuggee.mustEnd) {
     const connection = await listener.accept();
@@ -38,9 +41,11 @@ async function runUnderGdb(
   );
   const abort = (): void => listener.abort();
   run.interruption?.addEventListener("abort", abort);
+  const timer = setInterval(() => void debuggee.heedWarningIfHalted(), WARNING_MILLISECONDS);
   try {
     const parting = await serveDebuggers(listener, debuggee).finally(() => {
       run.interruption?.removeEventListener("abort", abort);
+      clearInterval(timer);
       listener.close();
     });
     if (parting === "detached") {

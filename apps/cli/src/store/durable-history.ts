@@ -55,7 +55,11 @@ export class DurableHistory implements History {
 
   async finish(): Promise<void> {
     await this.take();
-    await this.#lastSave;
+    await this.settle();
+  }
+
+  settle(): Promise<void> {
+    return this.#lastSave;
   }
 
   describe(): string {

@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
 import { CommandError } from "../command-error.js";
+import { expandHome, expandPath } from "../typed-path.js";
 
 export const STORE_HELP = "a folder, sqlite:FILE or s3://BUCKET/PREFIX";
 /** Two letters at least, so that a Windows drive is a folder. */
@@ -43,15 +43,17 @@ function parseBucket(location: string): BucketPlace {
 export function parseLocation(location: string): Place {
   if (location === "") refuseStore('""', "the path is empty");
   const scheme = SCHEME.exec(location)?.[0].toLowerCase();
-  if (scheme === undefined) return { kind: "folder", path: resolve(location) };
+  if (scheme === undefined || scheme === "file://") {
+    return { kind: "folder", path: resolve(expandPath(location)) };
+  }
   if (scheme === "s3:") return parseBucket(location);
   if (scheme !== "sqlite:") {
     refuseStore(`${scheme}…`, `${scheme} stores are not supported; give ${STORE_HELP}`);
   }
   const path = location.slice(scheme.length);
   if (/^$|^\/\/(?!\/)/.test(path)) refuseStore(location, "write sqlite:FILE, as in sqlite:run.db");
-  // A shell leaves a tilde alone unless it starts the word.
-  return { kind: "sqlite", path: resolve(path.replace(/^~(?=\/)/, homedir)) };
+  // No store was ever made in a folder named ~ by sqlite:~/, so that is always the home folder.
+  return { kind: "sqlite", path: resolve(expandPath(expandHome(path))) };
 }
 
 /** A location that means the same in any working directory. */

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { homedir } from "node:os";
-import { dirname } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { SqliteStorage } from "@tickback/checkpoint-sqlite";
 import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
@@ -63,10 +63,10 @@ test("a missing driver is named with its install command, and threads need none"
 });
 
 test("a location is made absolute", () => {
-  expect(absoluteLocation("a")).toBe(`${process.cwd()}/a`);
-  expect(absoluteLocation("SQLite:a.db")).toBe(`sqlite:${process.cwd()}/a.db`);
-  expect(absoluteLocation("sqlite:///a.db")).toBe("sqlite:/a.db");
-  expect(absoluteLocation("sqlite:~/a.db")).toBe(`sqlite:${homedir()}/a.db`);
+  expect(absoluteLocation("a")).toBe(resolve("a"));
+  expect(absoluteLocation("SQLite:a.db")).toBe(`sqlite:${resolve("a.db")}`);
+  expect(absoluteLocation("sqlite:///a.db")).toBe(`sqlite:${resolve("/a.db")}`);
+  expect(absoluteLocation("sqlite:~/a.db")).toBe(`sqlite:${join(homedir(), "a.db")}`);
   expect(absoluteLocation("s3://bucket/a//b@2/")).toBe("s3://bucket/a/b@2");
   expect(parseLocation("s3://bucket")).toEqual({ kind: "s3", bucket: "bucket", prefix: "" });
 });

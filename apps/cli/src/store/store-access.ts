@@ -5,6 +5,7 @@ import type { S3Storage } from "@tickback/checkpoint-s3";
 import { type CheckpointStorage, StorageError } from "@tickback/checkpoint-storage";
 import { describeCause } from "../command-error.js";
 import { loadDriver } from "../driver.js";
+import { expandPath } from "../typed-path.js";
 import { adoptStorage } from "./adopted-storage.js";
 import { type BucketPlace, localPathOf, parseLocation, refuseStore } from "./location.js";
 
@@ -93,7 +94,7 @@ export async function openStore(location: string, access: Access): Promise<Store
   const place = parseLocation(location);
   if (place.kind === "s3") return openBucket(location, place, access);
   if (place.kind === "sqlite") return openDatabase(location, place.path, access);
-  return openFolder(location, access);
+  return openFolder(expandPath(location), access);
 }
 
 /** A failure of a store as one that names it. */

@@ -1,8 +1,7 @@
-import { quoteLabel } from "@tickback/checkpoint-core";
 import { type CheckpointStorage, StorageError, StoredHistory } from "@tickback/checkpoint-storage";
 import { findRunLabels, readRunDescription, type RunDescription } from "@tickback/harness";
 import { CommandError } from "../command-error.js";
-import { commandLine } from "./wording.js";
+import { commandLine, formatLabel } from "./wording.js";
 
 /** The history in a store, and what is known of the program that wrote it. */
 export class StoreView {
@@ -55,7 +54,7 @@ export class StoreView {
     if (digits !== undefined && history.findCheckpoint(Number(digits))) return Number(digits);
     const id = history.getCheckpoints().find((id) => this.labelOf(id) === name);
     if (id !== undefined) return id;
-    const what = digits === undefined ? `labelled ${quoteLabel(name)}` : `#${digits}`;
+    const what = digits === undefined ? `labelled ${formatLabel(name)}` : `#${digits}`;
     throw new CommandError(
       "NO_CHECKPOINT",
       `${location} has no checkpoint ${what}; to see what it has: ${commandLine("list", location)}`,
