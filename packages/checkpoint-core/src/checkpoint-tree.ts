@@ -1,6 +1,6 @@
 import { describeValue } from "@tickback/archdata";
 import { CheckpointError } from "./checkpoint-error.js";
-import { quoteLabel } from "./label.js";
+import { MAX_LABEL_LENGTH, quoteLabel } from "./label.js";
 import { checkTick } from "./scheduler.js";
 
 /** A checkpoint's place in a tree, and whatever its checkpointer keeps for it. */
@@ -33,6 +33,14 @@ class Node<Data> implements CheckpointNode<Data> {
     readonly tick: number,
     readonly data: Data,
   ) {}
+}
+
+function checkLength(label: string | undefined): void {
+  if (typeof label !== "string" || label.length <= MAX_LABEL_LENGTH) return;
+  throw new CheckpointError(
+    "BAD_LABEL",
+    `the label has ${label.length} characters; use at most ${MAX_LABEL_LENGTH}`,
+  );
 }
 
 const byId = (a: { id: number }, b: { id: number }): number => a.id - b.id;
@@ -97,8 +105,16 @@ export class CheckpointTree<Data> {
     return Array.from(this.#live.values());
   }
 
-  /** Throws what `add` would for these values, so that a caller can ask before costly work. */
+  /**
+   * Throws unless a new checkpoint may have these values, so that a caller can ask before costly
+   * work. `add` checks the same but for the label's length, so that any stored history can be read.
+   */
   checkAddition(parentId: number | undefined, tick: number, label: string | undefined): void {
+    checkLength(label);
+    this.#checkPlace(parentId, tick, label);
+  }
+
+  #checkPlace(parentId: number | undefined, tick: number, label: string | undefined): void {
     checkTick(tick);
     if (label !== undefined) this.#checkLabel(label);
     const parent = parentId === undefined ? undefined : this.#get(parentId);
@@ -125,7 +141,7 @@ export class CheckpointTree<Data> {
         `${describeValue(id)} cannot be a new checkpoint's id; use a safe integer from ${this.#nextId} up`,
       );
     }
-    this.checkAddition(parentId, tick, label);
+    this.#checkPlace(parentId, tick, label);
     const node = new Node(id, tick, data);
     this.#link(node, parentId === undefined ? undefined : this.#live.get(parentId));
     this.#live.set(id, node);
@@ -164,7 +180,10 @@ export class CheckpointTree<Data> {
   /** Gives a checkpoint a label in place of any it had, or with `undefined`, none. */
   setLabel(id: number, label: string | undefined): void {
     const node = this.#get(id);
-    if (label !== undefined && label !== node.label) this.#checkLabel(label);
+    if (label !== undefined && label !== node.label) {
+      checkLength(label);
+      this.#checkLabel(label);
+    }
     this.#relabel(node, label);
   }
 
