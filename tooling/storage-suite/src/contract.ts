@@ -4,6 +4,8 @@ import { NAME_CASES } from "./name-cases.js";
 import type { ContractCase, Subject } from "./subject.js";
 import { VALUE_CASES } from "./value-cases.js";
 
+export { historyCases } from "./history-cases.js";
+
 /** The storage contract, as checks. */
 export const CONTRACT_CASES: readonly ContractCase[] = [
   ...LIFE_CYCLE_CASES,

@@ -1,4 +1,5 @@
-import { StorageError } from "@tickback/checkpoint-storage";
+import { TickbackError } from "@tickback/archdata";
+import type { StorageError, StoredHistory } from "@tickback/checkpoint-storage";
 import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
 import { printMessage } from "../message.js";
@@ -16,6 +17,27 @@ interface PruneOptions {
   readonly json?: boolean;
 }
 
+function describeTotalLoss(location: string): string {
+  return (
+    `no checkpoint of ${location} is whole; keep the store, and restore from a backup the ` +
+    `volumes that this names: ${commandLine("verify", location)}`
+  );
+}
+
+/** What to tell the user when not all of the unused space came back. */
+async function explain(
+  history: StoredHistory,
+  location: string,
+  cause: StorageError,
+): Promise<string> {
+  if (cause.code !== "DAMAGED") return `not all of the unused space came back: ${cause.message}`;
+  const advice =
+    (await history.verify()).whole.length > 0
+      ? `to delete it: ${commandLine("prune", location)} --damaged`
+      : describeTotalLoss(location);
+  return `no space comes back while a checkpoint is damaged; ${advice}`;
+}
+
 /** The ids to delete, ascending. Only whole checkpoints count towards `--keep`. */
 async function chooseDeletions(view: StoreView, options: PruneOptions): Promise<number[]> {
   const { history, location } = view;
@@ -24,6 +46,9 @@ async function chooseDeletions(view: StoreView, options: PruneOptions): Promise<
   if (keep === undefined && !options.damaged && doomed.size === 0) return [];
 
   const { whole, damaged } = await history.verify();
+  if (whole.length === 0 && damaged.length > 0) {
+    throw new CommandError("BAD_USAGE", `${describeTotalLoss(location)}; nothing was deleted`);
+  }
   if (options.damaged) for (const id of damaged) doomed.add(id);
   const isUnlabelled = (id: number): boolean => history.findCheckpoint(id)?.label === undefined;
   const candidates = whole.filter((id) => !doomed.has(id) && isUnlabelled(id));
@@ -39,17 +64,16 @@ async function chooseDeletions(view: StoreView, options: PruneOptions): Promise<
 }
 
 async function prune(location: string, options: PruneOptions): Promise<void> {
+  let isPruned = false;
   const result = await useStore(location, "write", async (storage) => {
     const view = await StoreView.open(location, storage);
     const { history } = view;
     const bytesBefore = history.storedBytes;
     const deleted = await chooseDeletions(view, options);
-    if (deleted.length > 0) await history.deleteCheckpoints(deleted);
-    await history.compact().catch((error) => {
-      if (!(error instanceof StorageError && error.code === "DAMAGED")) throw error;
-      const advice = `${commandLine("prune", location)} --damaged`;
-      printMessage(`no space comes back while a checkpoint is damaged; to delete it: ${advice}`);
-    });
+    await history.prune(deleted);
+    isPruned = true;
+    const { compactionError } = history;
+    if (compactionError) printMessage(await explain(history, location, compactionError));
     const deadUploads = await storage.collectGarbage?.();
     return {
       deleted,
@@ -58,6 +82,12 @@ async function prune(location: string, options: PruneOptions): Promise<void> {
       bytesAfter: history.storedBytes,
       deadUploads,
     };
+  }).catch((cause: unknown) => {
+    if (isPruned || !(cause instanceof TickbackError) || cause.code !== "NO_SPACE") throw cause;
+    // A database can lack the room even to open.
+    const outcome = cause.message.includes("nothing was deleted") ? "" : "; nothing was deleted";
+    const message = `${cause.message}${outcome}; make some room on the disk, and prune again`;
+    throw new TickbackError(cause.code, message, { cause });
   });
   if (options.json) return printJson(result);
   const describe = (ids: number[]): string =>

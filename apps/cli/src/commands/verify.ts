@@ -2,6 +2,7 @@ import { quoteLabel } from "@tickback/checkpoint-core";
 import { type CheckpointStorage, StorageError, StoredHistory } from "@tickback/checkpoint-storage";
 import type { Command } from "commander";
 import { STATUS_DAMAGED } from "../exit-status.js";
+import { printMessage } from "../message.js";
 import { printJson, printLines } from "../standard-output.js";
 import { STORE_HELP } from "../store/location.js";
 import { listOtherCheckpoints, readStore } from "../store/store-access.js";
@@ -66,7 +67,11 @@ function describe({ ok, whole, damaged, errors }: Verdict): string[] {
 async function verify(location: string, options: { readonly json?: boolean }): Promise<void> {
   const verdict = await readStore(location, judge, ({ ok }) => !ok);
   await (options.json ? printJson(verdict) : printLines(describe(verdict)));
-  if (!verdict.ok) process.exitCode = STATUS_DAMAGED;
+  if (verdict.ok) return;
+  process.exitCode = STATUS_DAMAGED;
+  if (verdict.whole.length === 0 && !options.json) {
+    printMessage("no checkpoint is whole; keep the store, and restore those volumes from a backup");
+  }
 }
 
 /** Adds `tickback verify`. */

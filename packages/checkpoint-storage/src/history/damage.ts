@@ -8,6 +8,10 @@ export function isDamage(error: unknown): error is StorageError {
   return error instanceof StorageError && DAMAGE_CODES.includes(error.code);
 }
 
+export function hasCode(error: unknown, code: StorageError["code"]): boolean {
+  return error instanceof StorageError && error.code === code;
+}
+
 export function damaged(where: string, problem: string): StorageError {
   return new StorageError("DAMAGED", `${where} ${problem}`);
 }

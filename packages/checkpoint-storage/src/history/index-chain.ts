@@ -1,4 +1,5 @@
 import { type IndexAddress, type LineIndex, mergeIndexes } from "./line-index.js";
+import { NO_VOLUME } from "./runs.js";
 
 /** An index as it was read or written, with the length of its text. */
 export interface WeighedIndex {
@@ -6,8 +7,21 @@ export interface WeighedIndex {
   readonly weight: number;
 }
 
+/** The bytes of the lines that an index places. */
+export function countLineBytes({ states }: LineIndex): number {
+  let bytes = 0;
+  for (const { runs } of states.values()) {
+    for (const run of runs) if (run.volume !== NO_VOLUME) bytes += run.length;
+  }
+  return bytes;
+}
+
 /** The last whole index before a checkpoint, and the changes since. */
 export class IndexChain {
+  /** Every volume that has one of its indexes, or lines that one of them names. */
+  readonly volumes = new Set<number>();
+  /** No less than the bytes of the checkpoint's lines. */
+  boundOnLineBytes = 0;
   #address: IndexAddress;
   #indexes: LineIndex[] = [];
   #wholeWeight = 0;
@@ -41,7 +55,14 @@ export class IndexChain {
     } else {
       this.#indexes = [index];
       this.#wholeWeight = weight;
-      this.#changeWeight = 0;
+      this.#changeWeight = this.boundOnLineBytes = 0;
+      this.volumes.clear();
+    }
+    this.boundOnLineBytes += countLineBytes(index);
+    this.volumes.add(address.volume);
+    if (index.base) this.volumes.add(index.base.volume);
+    for (const { runs } of index.states.values()) {
+      for (const { volume } of runs) if (volume !== NO_VOLUME) this.volumes.add(volume);
     }
   }
 }

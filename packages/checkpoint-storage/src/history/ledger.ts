@@ -11,8 +11,10 @@ import type {
 } from "./volume-format.js";
 
 /** Less garbage than this is not worth a compaction, however little else there is. */
-const MIN_GARBAGE_BYTES = 4096;
+export const MIN_GARBAGE_BYTES = 4096;
 const MIN_CATALOG_INTERVAL = 64;
+/** Labels of this many characters fit in a catalog, though JSON may take six bytes for each. */
+const MAX_CATALOG_LABELS = 2 ** 26;
 
 /** A checkpoint of a stored history. */
 export interface StoredCheckpoint {
@@ -40,8 +42,8 @@ export class Ledger {
   readonly volumes = new Map<number, VolumeFacts>();
   /** Why the record of a checkpoint could not be read, where that was seen at opening. */
   readonly losses = new Map<number, string>();
-  /** Volumes before this one are leftovers of a compaction. */
   firstVolume = 1;
+  lastCompaction = 1;
   lastVolume = 0;
   storedBytes = 0;
   /** No less than the part of `storedBytes` that no live checkpoint needs. */
@@ -52,11 +54,36 @@ export class Ledger {
   /** Opening reads the headers since the last catalog. The square root evens the two costs out. */
   get isCatalogDue(): boolean {
     const interval = Math.max(MIN_CATALOG_INTERVAL, 8 * Math.sqrt(this.tree.size));
-    return this.lastVolume - this.#catalogVolume >= interval;
+    if (this.lastVolume - this.#catalogVolume < interval) return false;
+    // The headers say all that a catalog would, so one that might not fit is left out.
+    const labels = this.tree.nodes().reduce((sum, { label }) => sum + (label?.length ?? 0), 0);
+    return labels <= MAX_CATALOG_LABELS;
   }
 
   get mayBeHalfGarbage(): boolean {
     return this.garbageBytes > MIN_GARBAGE_BYTES && this.garbageBytes * 2 > this.storedBytes;
+  }
+
+  /** Whether a compaction has replaced the volume. */
+  isLeftover(volume: number): boolean {
+    return volume < this.lastCompaction && !this.volumes.has(volume);
+  }
+
+  /** The ledger as it would be after these deletions, to be read and not changed. */
+  without(ids: readonly number[]): Ledger {
+    if (ids.length === 0) return this;
+    const after = new Ledger();
+    after.reset(this.toCatalog());
+    for (const id of ids) after.#remove(id);
+    return after;
+  }
+
+  /** Stops counting a volume that held only garbage. */
+  dropVolume(volume: number): void {
+    const bytes = this.volumes.get(volume)?.storedBytes ?? 0;
+    this.volumes.delete(volume);
+    this.storedBytes -= bytes;
+    this.garbageBytes = Math.max(0, this.garbageBytes - bytes);
   }
 
   describe(id: number): StoredCheckpoint | undefined {
@@ -90,9 +117,9 @@ export class Ledger {
   }
 
   toCatalog(): Catalog {
-    const { firstVolume, garbageBytes, volumes } = this;
+    const { firstVolume, lastCompaction, garbageBytes, volumes } = this;
     const checkpoints = this.tree.nodes().map(({ id }) => this.#record(id));
-    return { firstVolume, garbageBytes, volumes, checkpoints };
+    return { firstVolume, lastCompaction, garbageBytes, volumes, checkpoints };
   }
 
   /** Starts again from a catalog, or from nothing. */
@@ -101,6 +128,7 @@ export class Ledger {
     this.volumes.clear();
     this.losses.clear();
     this.firstVolume = catalog?.firstVolume ?? 1;
+    this.lastCompaction = catalog?.lastCompaction ?? 1;
     this.garbageBytes = catalog?.garbageBytes ?? 0;
     this.lastVolume = this.storedBytes = this.#catalogVolume = this.#catalogBytes = 0;
     for (const [volume, facts] of catalog?.volumes ?? []) this.#addVolume(volume, facts);

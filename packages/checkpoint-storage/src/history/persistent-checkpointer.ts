@@ -16,6 +16,8 @@ import { diff, type Verification, verify } from "./inspection.js";
 import type { StoredCheckpoint } from "./ledger.js";
 import { DEFAULT_MAX_STATE_BYTES } from "./line-reading.js";
 import { type Migration, toMigrationMap } from "./migration.js";
+import { Reclaimer } from "./reclaimer.js";
+import { SaveRoom } from "./save-room.js";
 import { StateArchive } from "./state-archive.js";
 import type { StoredHistoryOptions } from "./stored-history.js";
 import { VolumeLog } from "./volume-log.js";
@@ -61,16 +63,15 @@ export class PersistentCheckpointer extends Checkpointer {
   readonly #stateSet: StateSet;
   readonly #log: VolumeLog;
   readonly #archive: StateArchive;
-  readonly #maxPendingSaves: number;
+  readonly #reclaimer: Reclaimer;
+  readonly #room: SaveRoom;
   readonly #maxStateBytes: number;
   readonly #queue = new HistoryQueue();
-  readonly #waitingForRoom: (() => void)[] = [];
-  #numPendingSaves = 0;
-  #numPendingLoads = 0;
 
   private constructor(
     stateSet: StateSet,
     log: VolumeLog,
+    reclaimer: Reclaimer,
     archive: StateArchive,
     options: { scheduler?: Scheduler; maxPendingSaves: number; maxStateBytes: number },
   ) {
@@ -78,7 +79,8 @@ export class PersistentCheckpointer extends Checkpointer {
     this.#stateSet = stateSet;
     this.#log = log;
     this.#archive = archive;
-    this.#maxPendingSaves = options.maxPendingSaves;
+    this.#reclaimer = reclaimer;
+    this.#room = new SaveRoom(options.maxPendingSaves);
     this.#maxStateBytes = options.maxStateBytes;
   }
 
@@ -101,14 +103,15 @@ export class PersistentCheckpointer extends Checkpointer {
     const states = storableStates(stateSet);
     const settings = { states, migrations: toMigrationMap(migrations), maxStateBytes };
     const log = await VolumeLog.open(storage);
-    const archive = new StateArchive(log, settings, retention);
+    const reclaimer = new Reclaimer(log);
+    const archive = new StateArchive(log, reclaimer, settings, retention);
     const checked = { scheduler, maxPendingSaves, maxStateBytes };
-    return new PersistentCheckpointer(stateSet, log, archive, checked);
+    return new PersistentCheckpointer(stateSet, log, reclaimer, archive, checked);
   }
 
   /** Saves that were asked for and have not ended. */
   get numPendingSaves(): number {
-    return this.#numPendingSaves;
+    return this.#room.numSaves;
   }
 
   /** About the bytes that the history takes in its storage. */
@@ -118,7 +121,7 @@ export class PersistentCheckpointer extends Checkpointer {
 
   /** Why space is not being given back, if the last compaction failed. No checkpoint is harmed. */
   get compactionError(): StorageError | undefined {
-    return this.#log.compactionError;
+    return this.#reclaimer.error;
   }
 
   /**
@@ -129,36 +132,28 @@ export class PersistentCheckpointer extends Checkpointer {
   async createCheckpoint(options: CheckpointOptions = {}): Promise<number> {
     this.checkCheckpointOptions(options);
     this.#queue.checkOpen();
-    if (this.#numPendingLoads > 0) {
-      throw new StorageError("BUSY", "a load is pending; await it before the next checkpoint");
-    }
-    if (this.#numPendingSaves >= this.#maxPendingSaves) {
-      throw new StorageError(
-        "BUSY",
-        `${this.#numPendingSaves} saves are pending, which is maxPendingSaves; await waitForRoom()`,
-      );
-    }
+    this.#room.check();
     const { label, snapshot = false } = options;
     const tick = this.scheduler ? this.scheduler.currentTick : 0;
     const images = this.#stateSet.capture() as StorableImage[];
-    this.#numPendingSaves++;
+    this.#room.startSave();
     return this.#queue.add(async () => {
       try {
         const id = await this.#archive.save({ images, tick, label, snapshot });
         await this.#tidy();
         return id;
       } finally {
-        this.#numPendingSaves--;
-        for (const wake of this.#waitingForRoom.splice(0)) wake();
+        this.#room.endSave();
       }
     });
   }
 
-  /** Resolves when `createCheckpoint` would not be refused for `maxPendingSaves`. */
-  async waitForRoom(): Promise<void> {
-    while (this.#numPendingSaves >= this.#maxPendingSaves) {
-      await new Promise<void>((wake) => this.#waitingForRoom.push(wake));
-    }
+  /**
+   * Resolves when `createCheckpoint` would not be refused with `BUSY`. Any number of tasks may wait.
+   * Each has its place until the event loop next turns, so save before awaiting anything else.
+   */
+  waitForRoom(): Promise<void> {
+    return this.#room.wait();
   }
 
   /**
@@ -248,7 +243,7 @@ export class PersistentCheckpointer extends Checkpointer {
 
   /** Gives back all the space that deletions have freed. It fails while a checkpoint is damaged. */
   compact(): Promise<void> {
-    return this.#queue.add(() => this.#log.compact());
+    return this.#queue.add(() => this.#reclaimer.compact());
   }
 
   /** Waits for the calls made so far, and closes the storage. */
@@ -261,18 +256,18 @@ export class PersistentCheckpointer extends Checkpointer {
 
   async #tidy(): Promise<void> {
     const before = this.compactionError;
-    await this.#log.tidy();
+    await this.#reclaimer.tidy();
     // The damage may be in lines that the next save would otherwise build on.
     if (this.compactionError !== before && isDamage(this.compactionError))
       this.#archive.forgetBase();
   }
 
   async #loading<T>(load: (reader: VolumeReader) => Promise<T>): Promise<T> {
-    this.#numPendingLoads++;
+    this.#room.startLoad();
     try {
       return await this.#queue.add(() => this.#log.readFresh(load));
     } finally {
-      this.#numPendingLoads--;
+      this.#room.endLoad();
     }
   }
 

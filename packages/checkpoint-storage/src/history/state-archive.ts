@@ -1,10 +1,14 @@
 import type { StorableImage } from "@tickback/archdata";
 import { Retention, type RetentionPolicy } from "@tickback/checkpoint-core";
+import { StorageError } from "../storage-error.js";
+import { BaseWatch } from "./base-watch.js";
 import { inContextIfStorage, isDamage } from "./damage.js";
 import { ImageLoading, type LoadSettings } from "./image-loading.js";
 import { saveImages, type StoredImages } from "./image-saving.js";
-import { IndexChain } from "./index-chain.js";
+import { countLineBytes, IndexChain } from "./index-chain.js";
 import { reading, readIndexChain } from "./inspection.js";
+import { type LineIndex, mergeIndexes } from "./line-index.js";
+import type { Reclaimer } from "./reclaimer.js";
 import type { CheckpointRecord } from "./volume-format.js";
 import type { VolumeLog } from "./volume-log.js";
 import type { VolumeReader } from "./volume-reader.js";
@@ -25,6 +29,8 @@ export interface Capture {
  */
 export class StateArchive {
   readonly #log: VolumeLog;
+  readonly #reclaimer: Reclaimer;
+  readonly #watch: BaseWatch;
   readonly #settings: LoadSettings;
   readonly #policies: RetentionPolicy | readonly RetentionPolicy[] | undefined;
   /** Made again from the tree whenever it may have run ahead of it. */
@@ -32,21 +38,36 @@ export class StateArchive {
   #base: StoredImages | undefined;
   /** The log's `numRereads` when the base was set. */
   #baseRereads = 0;
+  /** The log's `numMoves` when the base's index was read or written. */
+  #baseMoves = 0;
 
   constructor(
     log: VolumeLog,
+    reclaimer: Reclaimer,
     settings: LoadSettings,
     policies: RetentionPolicy | readonly RetentionPolicy[] | undefined,
   ) {
     this.#log = log;
+    this.#reclaimer = reclaimer;
+    this.#watch = new BaseWatch(log);
     this.#settings = settings;
     this.#policies = policies;
   }
 
   /** Saves after the current checkpoint, and takes over the images whether it succeeds or not. */
-  async save({ images, tick, label, snapshot }: Capture): Promise<number> {
+  async save(capture: Capture): Promise<number> {
+    const id = this.#log.ledger.tree.nextId;
+    try {
+      await this.#reclaimer.withRoom(() => this.#write(id, capture));
+      return id;
+    } catch (error) {
+      if (this.#base?.images !== capture.images) this.#release(capture.images);
+      throw inContextIfStorage(`checkpoint ${id} was not saved`, error);
+    }
+  }
+
+  async #write(id: number, { images, tick, label, snapshot }: Capture): Promise<void> {
     const { ledger } = this.#log;
-    const id = ledger.tree.nextId;
     const parentId = ledger.tree.current?.id;
     try {
       ledger.tree.checkAddition(parentId, tick, label);
@@ -54,11 +75,16 @@ export class StateArchive {
       if (base?.images.some(({ shape }, i) => shape.lineSize !== images[i].shape.lineSize)) {
         base = undefined;
       }
+      if (base && !(await this.#watch.areThere(base.chain.volumes))) {
+        this.forgetBase();
+        base = undefined;
+      }
       const paths = this.#settings.states.map((state) => state.path);
       const tagOf = (volume: number): number | undefined => ledger.volumes.get(volume)?.tag;
       let extend!: () => IndexChain;
       await this.#log.append(async (writer) => {
         const saved = await saveImages(writer, id, paths, images, base, snapshot, tagOf);
+        this.#checkLoadable(saved.index, base?.chain);
         const { volume, storedBytes } = writer;
         extend = () => {
           base?.chain.extend({ volume, id }, saved);
@@ -77,12 +103,24 @@ export class StateArchive {
       });
       ledger.tree.setCurrent(id);
       this.#setBase({ images, chain: extend() });
-      return id;
     } catch (error) {
       this.#retention = undefined;
-      if (this.#base?.images !== images) this.#release(images);
-      throw inContextIfStorage(`checkpoint ${id} was not saved`, error);
+      throw error;
     }
+  }
+
+  /** Refuses what a load with the same settings would. */
+  #checkLoadable(index: LineIndex, base: IndexChain | undefined): void {
+    const { maxStateBytes } = this.#settings;
+    let bytes = countLineBytes(index);
+    if (index.base && bytes + base!.boundOnLineBytes > maxStateBytes) {
+      bytes = countLineBytes(mergeIndexes([base!.whole, index]));
+    }
+    if (bytes <= maxStateBytes) return;
+    throw new StorageError(
+      "LIMIT",
+      `it holds ${bytes} bytes of lines, and a load reads at most ${maxStateBytes}; raise maxStateBytes`,
+    );
   }
 
   /** Reads a checkpoint and gives its images to `restore`, which calls `commit` once they stand. */
@@ -118,7 +156,7 @@ export class StateArchive {
   }
 
   async delete(id: number): Promise<void> {
-    await this.#log.delete([id]);
+    await this.#reclaimer.delete([id]);
     this.#retention?.untrack(id);
   }
 
@@ -133,11 +171,12 @@ export class StateArchive {
     // After another writer's changes, the same id may stand for other bytes.
     if (this.#baseRereads !== this.#log.numRereads) this.forgetBase();
     const base = this.#base;
-    if (!base || base.chain.address.volume >= ledger.firstVolume) return base;
+    if (!base || this.#baseMoves === this.#log.numMoves) return base;
     const { id } = base.chain.address;
     try {
       if (!ledger.tree.find(id)) this.forgetBase();
       else this.#base = { images: base.images, chain: await readIndexChain(ledger, reader, id) };
+      this.#baseMoves = this.#log.numMoves;
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.forgetBase();
@@ -168,6 +207,7 @@ export class StateArchive {
     const old = this.#base;
     this.#base = base;
     this.#baseRereads = this.#log.numRereads;
+    this.#baseMoves = this.#log.numMoves;
     if (old) this.#release(old.images);
   }
 

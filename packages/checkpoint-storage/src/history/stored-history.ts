@@ -5,18 +5,20 @@ import {
   type StateDifference,
 } from "@tickback/checkpoint-core";
 import type { CheckpointStorage } from "../storage.js";
-import type { StorageError } from "../storage-error.js";
+import { StorageError } from "../storage-error.js";
+import { inContext, isDamage } from "./damage.js";
 import { HistoryQueue } from "./history-queue.js";
 import { checkLimit, checkStorage } from "./history-options.js";
 import { diff, reading, readWholeIndex, type Verification, verify } from "./inspection.js";
 import type { StoredCheckpoint } from "./ledger.js";
 import { DEFAULT_MAX_STATE_BYTES, LineRequests } from "./line-reading.js";
+import { Reclaimer } from "./reclaimer.js";
 import { StoredLines, type StoredState } from "./stored-state.js";
 import { VolumeLog } from "./volume-log.js";
 
 /** Settings of `StoredHistory.open`. */
 export interface StoredHistoryOptions {
-  /** The most bytes of lines that one call reads into memory. The default is 64 GiB. */
+  /** The most bytes of lines that one call reads into memory, and so that a save may hold. The default is 64 GiB. */
   readonly maxStateBytes?: number;
 }
 
@@ -26,12 +28,14 @@ export interface StoredHistoryOptions {
  */
 export class StoredHistory extends CheckpointHistory {
   readonly #log: VolumeLog;
+  readonly #reclaimer: Reclaimer;
   readonly #maxStateBytes: number;
   readonly #queue = new HistoryQueue();
 
   private constructor(log: VolumeLog, maxStateBytes: number) {
     super(log.ledger.tree);
     this.#log = log;
+    this.#reclaimer = new Reclaimer(log);
     this.#maxStateBytes = maxStateBytes;
   }
 
@@ -54,7 +58,7 @@ export class StoredHistory extends CheckpointHistory {
 
   /** Why space is not being given back, if the last compaction failed. No checkpoint is harmed. */
   get compactionError(): StorageError | undefined {
-    return this.#log.compactionError;
+    return this.#reclaimer.error;
   }
 
   /** The live checkpoint with this id, if any. */
@@ -101,22 +105,61 @@ export class StoredHistory extends CheckpointHistory {
     );
   }
 
-  /** Deletes all of them or none, and compacts the store if half of it is then garbage. */
+  /**
+   * Deletes all of them or none, and compacts the store if half of it is then garbage. Refuses, with
+   * `DAMAGED`, to empty a store in which no checkpoint is whole: a lost file may yet be found.
+   */
   async deleteCheckpoints(ids: Iterable<number>): Promise<void> {
     const unique = [...new Set(ids)];
     return this.#queue.add(async () => {
-      await this.#log.delete(unique);
-      await this.#log.tidy();
+      await this.#checkDeletion(unique);
+      await this.#reclaimer.delete(unique);
+      await this.#reclaimer.tidy();
+    });
+  }
+
+  /**
+   * As `deleteCheckpoints` and then `compact`, in one commit: on a full disk it gives space back, or
+   * fails with `NO_SPACE` and deletes nothing. If it resolves with a `compactionError`, they are
+   * deleted, and that says why not all of their space came back.
+   */
+  async prune(ids: Iterable<number>): Promise<void> {
+    const unique = [...new Set(ids)];
+    return this.#queue.add(async () => {
+      await this.#checkDeletion(unique);
+      const before = this.storedBytes;
+      try {
+        await this.#reclaimer.compact(unique);
+      } catch (error) {
+        // No compaction can carry a damaged checkpoint over, but that need not keep the others.
+        if (isDamage(error))
+          return this.#reclaimer.delete(unique.filter((id) => this.findCheckpoint(id)));
+        const isDone =
+          unique.length > 0 ? !this.findCheckpoint(unique[0]) : this.storedBytes < before;
+        if (!isDone) throw inContext("nothing was deleted", error);
+      }
     });
   }
 
   /** Gives back all the space that deletions have freed. It fails while a checkpoint is damaged. */
   compact(): Promise<void> {
-    return this.#queue.add(() => this.#log.compact());
+    return this.#queue.add(() => this.#reclaimer.compact());
   }
 
   /** Waits for the calls made so far, and closes the storage. */
   close(): Promise<void> {
     return this.#queue.close(() => this.#log.close());
+  }
+
+  async #checkDeletion(ids: readonly number[]): Promise<void> {
+    for (const id of ids) this.#log.ledger.tree.get(id);
+    if (ids.length === 0 || ids.length < this.numCheckpoints) return;
+    const { whole, errors } = await verify(this.#log);
+    if (whole.length > 0 || errors.length === 0) return;
+    throw new StorageError(
+      "DAMAGED",
+      `no checkpoint is whole, so deleting them all would erase what can still be rescued; nothing was deleted; ${errors[0].message}`,
+      { cause: errors[0] },
+    );
   }
 }

@@ -1,3 +1,4 @@
+import { StorageError } from "../storage-error.js";
 import type { JsonReader } from "./json-reader.js";
 
 /** A volume's data is cut into packs of this many bytes. One takes about a millisecond to seal. */
@@ -72,6 +73,8 @@ export interface VolumeFacts {
 /** The history as it stands before the header of the volume that holds this is applied. */
 export interface Catalog {
   readonly firstVolume: number;
+  /** The volume of the last compaction. One before it counts only if `volumes` has it. */
+  readonly lastCompaction: number;
   readonly garbageBytes: number;
   readonly volumes: ReadonlyMap<number, VolumeFacts>;
   readonly checkpoints: readonly CheckpointRecord[];
@@ -129,6 +132,13 @@ export function decodeHeader(json: JsonReader): VolumeHeader {
 }
 
 export function encodeCatalog(catalog: Catalog): string {
+  const labelLength = catalog.checkpoints.reduce((sum, { label }) => sum + (label?.length ?? 0), 0);
+  if (labelLength > MAX_JSON_BYTES) {
+    throw new StorageError(
+      "LIMIT",
+      `the labels have ${labelLength} characters, and a catalog holds ${MAX_JSON_BYTES} bytes; delete checkpoints with long labels`,
+    );
+  }
   return JSON.stringify({
     ...catalog,
     volumes: Array.from(catalog.volumes, ([volume, facts]) => [
@@ -155,8 +165,11 @@ export function decodeCatalog(json: JsonReader, volume: number): Catalog {
   json.check(ascend, "list of checkpoints");
   const firstVolume = json.count(fields.firstVolume, "volume number");
   json.check(firstVolume <= volume, "volume number");
+  const lastCompaction = json.count(fields.lastCompaction ?? firstVolume, "volume number");
+  json.check(firstVolume <= lastCompaction && lastCompaction <= volume, "volume number");
   return {
     firstVolume,
+    lastCompaction,
     garbageBytes: json.count(fields.garbageBytes, "size"),
     volumes,
     checkpoints,

@@ -1,10 +1,11 @@
 import type { CheckpointStorage } from "../storage.js";
 import { StorageError } from "../storage-error.js";
-import { Compaction } from "./compaction.js";
-import { inContext, isDamage } from "./damage.js";
+import { hasCode, inContext, isDamage } from "./damage.js";
 import { Ledger } from "./ledger.js";
 import { readTail, replayTail } from "./recovery.js";
+import { findUnreadVolumes } from "./unread-volumes.js";
 import * as format from "./volume-format.js";
+import { listVolumes, mayHaveBeenFreed } from "./volume-list.js";
 import { VolumeReader } from "./volume-reader.js";
 import { VolumeWriter } from "./volume-writer.js";
 
@@ -18,11 +19,7 @@ interface Addition {
   readonly compacted?: format.Catalog;
 }
 
-function hasCode(error: unknown, code: StorageError["code"]): boolean {
-  return error instanceof StorageError && error.code === code;
-}
-
-function conflict(): StorageError {
+export function conflict(): StorageError {
   return new StorageError(
     "CONFLICT",
     "another writer has changed the store since it was opened; open it again",
@@ -31,23 +28,22 @@ function conflict(): StorageError {
 
 /**
  * A history as numbered volumes in a storage. Every change is one commit, so it is whole or absent,
- * and two writers meet at the same name. Volumes are removed only after a compaction has replaced
- * them, oldest first. The caller makes one call at a time.
+ * and two writers meet at the same name. The volumes that a compaction has replaced are removed
+ * after it, oldest first. The caller makes one call at a time.
  */
 export class VolumeLog {
   readonly ledger = new Ledger();
-  /** Why the last compaction failed, if it did. The change that set it off stands. */
-  compactionError: StorageError | undefined;
   /** How often the ledger was read afresh because another writer had changed the store. */
   numRereads = 0;
+  /** How often lines or indexes have moved, or unneeded ones have gone. */
+  numMoves = 0;
   readonly #storage: CheckpointStorage;
   /** The volumes that are there, ascending, leftovers included. */
   #listed: number[] = [];
   /** The tag of a volume whose commit failed, and which may be there all the same. */
   #doubtfulTag: number | undefined;
   #isOvertaken = false;
-  /** After a failed compaction, saves try the next once the store has grown to this. */
-  #retryAtBytes = 0;
+  #hasLeftovers = true;
 
   private constructor(storage: CheckpointStorage) {
     this.#storage = storage;
@@ -95,16 +91,25 @@ export class VolumeLog {
   async isStale(): Promise<boolean> {
     if (this.#storage.isExclusive) return false;
     const listed = await this.#list();
-    const oldest = this.#listed.find((volume) => volume >= this.ledger.firstVolume);
-    return (listed.at(-1) ?? 0) > this.ledger.lastVolume && !listed.includes(oldest ?? 0);
+    if ((listed.at(-1) ?? 0) <= this.ledger.lastVolume) return false;
+    const now = new Set(listed);
+    return this.#listed.some((volume) => !now.has(volume) && !this.ledger.isLeftover(volume));
+  }
+
+  /** The volumes that are there now. Fails with `CONFLICT` if another writer has added one. */
+  async listAsWriter(): Promise<number[]> {
+    const listed = await this.#list();
+    const ownLast = this.ledger.lastVolume + (this.#doubtfulTag === undefined ? 0 : 1);
+    if ((listed.at(-1) ?? 0) > ownLast) throw conflict();
+    return listed;
   }
 
   /** Commits the volume that `fill` writes, and applies it to the ledger. */
   async append(fill: (writer: VolumeWriter) => Promise<Addition>): Promise<void> {
     if (this.#isOvertaken) throw conflict();
     await this.#settleDoubt();
-    // They may be what fills the disk. If they cannot go, `tidy` reports it.
-    await this.#removeLeftovers().catch(() => {});
+    // They may be what fills the disk. If they cannot go, the next compaction reports it.
+    await this.removeLeftovers().catch(() => {});
     const { ledger } = this;
     const volume = ledger.lastVolume + 1;
     const target = await this.#storage.create(format.volumeName(volume)).catch((error: unknown) => {
@@ -122,7 +127,7 @@ export class VolumeLog {
     }
     try {
       await target.commit();
-      await this.#checkNotOvertaken(volume);
+      await this.#checkNotOvertaken(volume, writer.tag);
     } catch (error) {
       if (hasCode(error, "EXISTS")) throw conflict();
       if (this.#isOvertaken) throw error;
@@ -135,72 +140,46 @@ export class VolumeLog {
     if (addition.compacted) {
       ledger.reset(addition.compacted);
       ledger.tree.setCurrent(currentId);
+      this.numMoves++;
+      this.#hasLeftovers = true;
     }
     ledger.apply(volume, header);
-  }
-
-  /** Deletes all of the checkpoints or none. */
-  async delete(ids: readonly number[]): Promise<void> {
-    for (const id of ids) this.ledger.tree.get(id);
-    if (ids.length === 0) return;
-    try {
-      await this.append(async () => ({ deleted: ids }));
-    } catch (error) {
-      const what = ids.length === 1 ? `checkpoint ${ids[0]}` : `${ids.length} checkpoints`;
-      throw inContext(`${what} could not be deleted`, error);
-    }
-    this.#retryAtBytes = 0;
-  }
-
-  /** Compacts if half of the store is garbage. A failure is kept in `compactionError`. */
-  async tidy(): Promise<void> {
-    if (this.ledger.storedBytes < this.#retryAtBytes) return;
-    try {
-      // A measure that finds under a third does not lead to another at the next deletion.
-      await this.#compactOver(this.ledger.mayBeHalfGarbage ? 1 / 3 : undefined);
-    } catch {
-      this.#retryAtBytes = this.ledger.storedBytes * 1.25;
-    }
-  }
-
-  /** Gives back all the space that deletions have freed. */
-  compact(): Promise<void> {
-    return this.#compactOver(this.ledger.garbageBytes > 0 ? -1 : undefined);
   }
 
   close(): Promise<void> {
     return this.#storage.close();
   }
 
-  /** Compacts if garbage is over this share of the store, and removes leftovers in any case. */
-  async #compactOver(share: number | undefined): Promise<void> {
-    const { ledger } = this;
+  async removeLeftovers(): Promise<void> {
+    if (!this.#hasLeftovers) return;
+    const gone = new Set<number>();
     try {
-      await this.#removeLeftovers();
-      if (share === undefined) return;
-      await this.read(async (reader) => {
-        const compaction = await Compaction.plan(ledger, reader);
-        const garbageBytes = Math.max(0, ledger.storedBytes - (await compaction.boundOnNeeded()));
-        if (garbageBytes <= ledger.storedBytes * share) ledger.garbageBytes = garbageBytes;
-        else await this.append(async (writer) => ({ compacted: await compaction.write(writer) }));
-      });
-      await this.#removeLeftovers();
-      this.compactionError = undefined;
-      this.#retryAtBytes = 0;
-    } catch (error) {
-      throw (this.compactionError = inContext("the store could not be compacted", error));
+      for (const volume of this.#listed) {
+        if (!this.ledger.isLeftover(volume)) continue;
+        await this.#remove(volume);
+        gone.add(volume);
+      }
+      this.#hasLeftovers = false;
+    } finally {
+      this.#listed = this.#listed.filter((volume) => !gone.has(volume));
     }
   }
 
-  async #removeLeftovers(): Promise<void> {
-    let removed = 0;
-    try {
-      for (; this.#listed[removed] < this.ledger.firstVolume; removed++) {
-        await this.#remove(this.#listed[removed]);
-      }
-    } finally {
-      if (removed > 0) this.#listed.splice(0, removed);
+  /**
+   * For a disk with no room for any commit: removes volumes without which the history reads the
+   * same. Gives whether there were any. It takes a lock, since no commit fences other writers off.
+   */
+  async removeUnread(): Promise<boolean> {
+    if (!this.#storage.isExclusive) return false;
+    await this.#settleDoubt();
+    const before = this.#listed.length;
+    for await (const volume of findUnreadVolumes(this, this.#listed)) {
+      this.numMoves++;
+      await this.#remove(volume);
+      this.#listed = this.#listed.filter((other) => other !== volume);
+      this.ledger.dropVolume(volume);
     }
+    return this.#listed.length < before;
   }
 
   async #remove(volume: number): Promise<void> {
@@ -227,21 +206,17 @@ export class VolumeLog {
     });
   }
 
-  /** A name is also free again once a compaction removed it, but then the one before it is gone. */
-  async #checkNotOvertaken(volume: number): Promise<void> {
-    if (this.#storage.isExclusive) return;
-    if (volume === 1) {
-      this.#isOvertaken = (await this.#list()).length > 1;
-    } else {
-      try {
-        await (await this.#storage.load(format.volumeName(volume - 1))).close();
-      } catch (error) {
-        if (!isDamage(error)) throw error;
-        // A volume that is simply lost has no later one beyond this writer's.
-        this.#isOvertaken = hasCode(error, "NOT_FOUND") && (await this.#list()).at(-1)! > volume;
-      }
-    }
-    if (this.#isOvertaken) throw conflict();
+  /** A name is also free again once a compaction has removed it. Such a commit is taken back. */
+  async #checkNotOvertaken(volume: number, tag: number): Promise<void> {
+    if (this.#storage.isExclusive || !(await mayHaveBeenFreed(this.#storage, volume))) return;
+    // The later volumes may be those of a writer that opened the store just now, and built on this.
+    const { volumes, lastCompaction } = (await VolumeLog.open(this.#storage)).ledger;
+    const isFollowed = volumes.has(volume + 1) || lastCompaction > volume;
+    if (volumes.get(volume)?.tag === tag && isFollowed) return;
+    this.#isOvertaken = true;
+    // If it cannot go, it is a leftover that no reader looks at, and the next writer removes it.
+    await this.#remove(volume).catch(() => {});
+    throw conflict();
   }
 
   /** Removes a volume whose commit was reported as failed, if it is there and is this writer's. */
@@ -256,6 +231,7 @@ export class VolumeLog {
       },
     );
     if (header && header.tag !== this.#doubtfulTag) throw conflict();
+    if (header) await this.#checkNotOvertaken(volume, header.tag);
     // Another writer may have opened the store and built on it already.
     if (!this.#storage.isExclusive && ((await this.#list()).at(-1) ?? 0) > volume) throw conflict();
     // Without a lock, a name that is free may be another writer's by now.
@@ -263,9 +239,8 @@ export class VolumeLog {
     this.#doubtfulTag = undefined;
   }
 
-  async #list(): Promise<number[]> {
-    const names = await this.#storage.list(format.VOLUME_PREFIX);
-    return names.map(format.volumeNumber).filter((volume) => volume > 0);
+  #list(): Promise<number[]> {
+    return listVolumes(this.#storage);
   }
 
   async #recover(): Promise<void> {
@@ -280,6 +255,7 @@ export class VolumeLog {
       const stayed = listed.filter((volume) => volume <= last).length === volumes.length;
       if (!stayed || volumes.some((volume) => !now.has(volume))) continue;
       this.#listed = volumes;
+      this.#hasLeftovers = true;
       return replayTail(this.ledger, tail);
     }
     throw conflict();
