@@ -14,7 +14,7 @@ let nextSeed = 1;
 export interface Job {
   readonly history: History.PersistentCheckpointer;
   /** Fills lines with noise, all of them unless told, and saves. */
-  save(firstLine?: number, numLines?: number): Promise<number>;
+  readonly save: (firstLine?: number, numLines?: number) => Promise<number>;
   bytes(): Uint8Array;
   /** Throws unless another program that opens the store loads this one's state. */
   checkResumes(): Promise<void>;

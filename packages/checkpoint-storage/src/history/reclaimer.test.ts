@@ -131,7 +131,18 @@ test("in a history of thousands of volumes, the loss of one is seen within the s
   for (let i = 0; i < 1500; i++) await save(i, 1);
   await shelf.inner.remove("volume-000000000700");
   shelf.loads = 0;
-  for (let i = 0; i < 2; i++) await save(0, 1);
-  expect(shelf.loads).toBeLessThanOrEqual(16);
+  for (let i = 0; i < Math.ceil(1500 / 200); i++) await save(0, 1);
+  expect(shelf.loads).toBeLessThanOrEqual(8 * 8);
   await expectResumes();
 });
+
+test.each([1, 17, 40])(
+  "of 40 volumes, the loss of number %i is seen by the next save",
+  async (lost) => {
+    const { shelf, save, expectResumes } = await setUp(undefined, 64);
+    for (let i = 0; i < 40; i++) await save(i, 1);
+    await shelf.inner.remove((await shelf.inner.list())[lost - 1]);
+    await save(50, 1);
+    await expectResumes();
+  },
+);
