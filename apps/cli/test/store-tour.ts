@@ -16,6 +16,10 @@ export function tourStore(store: string, scratch: (name: string) => string): voi
   expect(json("verify", store)).toMatchObject({ ok: true, whole: [0, 1, 2, 3, 4] });
   expect(json("diff", store, "1", "3")).toEqual(json("diff", folder, "1", "3"));
   expect(json("profile", store)).toEqual(json("profile", folder));
+  const [out, back] = [scratch("tour-copy"), store.replace(/\/?$/, "-copy")];
+  expect(json("copy", store, out).checkpoints).toEqual([0, 1, 2, 3, 4]);
+  expect(json("copy", out, back).checkpoints).toEqual([0, 1, 2, 3, 4]);
+  expect(json("diff", back, "1", "3")).toEqual(json("diff", folder, "1", "3"));
   expect(json("prune", store, "--keep", "2")).toMatchObject({ deleted: [0, 1, 2], kept: [3, 4] });
   expect(JSON.parse(tickback("profile", store, "--json").stdout)).toMatchObject({
     instructions: 1e6,

@@ -8,6 +8,12 @@ export type {
 export type { CheckpointReader, CheckpointWriter } from "./back-end.js";
 export type { Awaitable } from "./call-queue.js";
 export { BaseStorage, type BaseStorageOptions } from "./base-storage.js";
+export {
+  type CopyProgress,
+  copyStore,
+  type CopyStoreOptions,
+  type StoreCopy,
+} from "./copying/copy-store.js";
 export { IndexedDbStorage } from "./indexed-db-storage.js";
 export { MemoryStorage } from "./memory-storage.js";
 export type { WrapperLimits } from "./wrappers/block-wrapper.js";
