@@ -91,6 +91,8 @@ export interface Shape {
 export interface StorableImage extends Image {
   /** What a store must keep to make sense of the lines. */
   readonly shape: Shape;
+  /** The most bytes that `rebuild` would count against `maxBytes`, so that a save can refuse them. */
+  readonly rebuiltBytes?: number;
   /** Copies the bytes at `offset`, across lines if need be, with the fill where it has no line. */
   read(offset: Address, into: Uint8Array): void;
   /**

@@ -1,7 +1,9 @@
-import { CheckpointTree, quoteLabel } from "@tickback/checkpoint-core";
+import { TreeNode } from "@tickback/archdata";
+import { CheckpointTree, quoteLabel, StorableObjects } from "@tickback/checkpoint-core";
 import { Random } from "@tickback/test-kit";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Rig, Shelf } from "../../test/history-rig.js";
+import { MemoryStorage, PersistentCheckpointer } from "../index.js";
 
 test.each([1, 2, 5])("no task that waits for room is refused, with room for %i", async (room) => {
   const history = await new Rig().open(new Shelf(), { maxPendingSaves: room });
@@ -44,6 +46,21 @@ test("a save is refused exactly when a load would be, also when it grew by small
   expect((await (await new Rig(512).open(shelf, options)).loadLatest()).id).toBe(7);
   rig.ram.clean();
   expect(await history.createCheckpoint()).toBe(8);
+});
+
+test("the zeros in a buffer of stored objects count, since a load must make them", async () => {
+  const [top, job] = [new TreeNode(null, "top"), {}];
+  new StorableObjects(top, "objects", { job });
+  top.finalize();
+  const options = { storage: new MemoryStorage(), maxStateBytes: 65536 };
+  const history = await PersistentCheckpointer.open(top, options);
+  job.head = new Uint8Array(65537).subarray(0, 1);
+  await expect(history.createCheckpoint()).rejects.toMatchObject({ code: "LIMIT" });
+  job.head = new Uint8Array(65536);
+  await history.createCheckpoint();
+  job.head = undefined;
+  await history.loadLatest();
+  expect(job.head).toHaveLength(65536);
 });
 
 test("a new label has at most 1,024 characters", async () => {

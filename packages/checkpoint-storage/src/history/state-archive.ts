@@ -84,7 +84,7 @@ export class StateArchive {
       let extend!: () => IndexChain;
       await this.#log.append(async (writer) => {
         const saved = await saveImages(writer, id, paths, images, base, snapshot, tagOf);
-        this.#checkLoadable(saved.index, base?.chain);
+        this.#checkLoadable(images, saved.index, base?.chain);
         const { volume, storedBytes } = writer;
         extend = () => {
           base?.chain.extend({ volume, id }, saved);
@@ -110,16 +110,21 @@ export class StateArchive {
   }
 
   /** Refuses what a load with the same settings would. */
-  #checkLoadable(index: LineIndex, base: IndexChain | undefined): void {
+  #checkLoadable(
+    images: readonly StorableImage[],
+    index: LineIndex,
+    base: IndexChain | undefined,
+  ): void {
     const { maxStateBytes } = this.#settings;
     let bytes = countLineBytes(index);
     if (index.base && bytes + base!.boundOnLineBytes > maxStateBytes) {
       bytes = countLineBytes(mergeIndexes([base!.whole, index]));
     }
+    for (const { rebuiltBytes = 0 } of images) bytes = Math.max(bytes, rebuiltBytes);
     if (bytes <= maxStateBytes) return;
     throw new StorageError(
       "LIMIT",
-      `it holds ${bytes} bytes of lines, and a load reads at most ${maxStateBytes}; raise maxStateBytes`,
+      `it holds ${bytes} bytes, and a load reads at most ${maxStateBytes}; raise maxStateBytes`,
     );
   }
 
