@@ -22,6 +22,9 @@ export interface Capture {
   readonly snapshot: boolean;
 }
 
+/** Ends a save that builds on a volume which is gone, so that it can start again with no base. */
+class LostBase extends Error {}
+
 /**
  * Moves images of the live states into a log and out of it. It holds those last saved or loaded,
  * the base, so that the next save or load handles only what differs from them. A failure leaves
@@ -75,15 +78,16 @@ export class StateArchive {
       if (base?.images.some(({ shape }, i) => shape.lineSize !== images[i].shape.lineSize)) {
         base = undefined;
       }
-      if (base && !(await this.#watch.areThere(base.chain.volumes))) {
-        this.forgetBase();
-        base = undefined;
-      }
       const paths = this.#settings.states.map((state) => state.path);
       const tagOf = (volume: number): number | undefined => ledger.volumes.get(volume)?.tag;
       let extend!: () => IndexChain;
       await this.#log.append(async (writer) => {
-        const saved = await saveImages(writer, id, paths, images, base, snapshot, tagOf);
+        // The look at the base waits for the disk while the lines are being sealed.
+        const looking = base ? this.#watch.areThere(base.chain.volumes) : Promise.resolve(true);
+        const saving = saveImages(writer, id, paths, images, base, snapshot, tagOf);
+        await Promise.allSettled([looking, saving]);
+        if (!(await looking)) throw new LostBase();
+        const saved = await saving;
         this.#checkLoadable(images, saved.index, base?.chain);
         const { volume, storedBytes } = writer;
         extend = () => {
@@ -105,7 +109,9 @@ export class StateArchive {
       this.#setBase({ images, chain: extend() });
     } catch (error) {
       this.#retention = undefined;
-      throw error;
+      if (!(error instanceof LostBase)) throw error;
+      this.forgetBase();
+      await this.#write(id, { images, tick, label, snapshot });
     }
   }
 
