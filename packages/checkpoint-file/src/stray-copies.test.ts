@@ -53,9 +53,16 @@ test("a sync tool's copies are neither listed nor removed, and outlast their ori
 test("a checkpoint that only looks like a copy is listed, even when damaged", async () => {
   const fs = new SimulatedDisk();
   const storage = await FileStorage.open("/s", { fs });
-  const names = ["a", "a-broken", "a-laptop", "volume-000000000001-notes"];
+  const names = [
+    "a",
+    "a-broken",
+    "a-laptop",
+    "job-volume-000000000002",
+    "volume-000000000001-notes",
+  ];
   for (const name of names) await save(storage, name);
   fs.writeFile("/s/a-broken.tickback", Uint8Array.of(1));
+  fs.writeFile("/s/job-volume-000000000002.tickback", Uint8Array.of(1));
   for (const copy of ["a-1", "a-desk", "a-laptop-desk"]) {
     fs.writeFile(`/s/${copy}.tickback`, fs.readFile(`/s/${copy.replace(/-\w+$/, "")}.tickback`));
   }

@@ -19,6 +19,7 @@ export function mayBeCopy(name: string, names: ReadonlySet<string>): boolean {
 
 /** @param inside The name in the file, or `undefined` if it is damaged, as half a copy is. */
 export function isCopy(name: string, inside: string | undefined): boolean {
-  if (HOLDS_VOLUME.test(name)) return inside !== name;
-  return inside !== undefined && originalsOf(name).includes(inside);
+  // A program may put a prefix of its own before a volume's name, and its damage must show.
+  if (inside === undefined) return /^volume-\d{12}/.test(name);
+  return HOLDS_VOLUME.test(name) ? inside !== name : originalsOf(name).includes(inside);
 }
