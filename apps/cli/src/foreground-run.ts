@@ -1,4 +1,4 @@
-import type { Machine } from "@tickback/harness";
+import type { InputSourcesSlot, Machine } from "@tickback/harness";
 import { STATUS_FAILURE, STATUS_KILLED, STATUS_LIMIT, statusOfExitCode } from "./exit-status.js";
 import type { GuestConsole } from "./guest-console.js";
 import { GuestInput } from "./guest-input.js";
@@ -34,6 +34,8 @@ export interface ForegroundRun {
   /** What the machine's output goes to. */
   readonly output: GuestConsole;
   readonly history?: History;
+  /** What a stored run remembers of the files that fed it. */
+  readonly inputSources?: InputSourcesSlot;
   readonly limit?: number;
   readonly reportPath?: string;
   /** Stops the run. Its reason is the signal that the process got. */
@@ -129,7 +131,7 @@ function judge(
 export async function runInForeground(run: ForegroundRun): Promise<number> {
   const { machine, output, history, reportPath, interruption } = run;
   // One reader serves both, so that what it has read ahead outlives a debugger.
-  const input = new GuestInput(machine);
+  const input = new GuestInput(machine, run.inputSources);
   let end: RunEnd;
   try {
     end = (await run.debug?.(run, input)) ?? (await runWithProgress(run, input));

@@ -60,3 +60,44 @@ test("a pipe is appended whole, with a warning if it starts like earlier input",
   expect(first + stdout).toBe(echoOf(text + text));
   expect(stderr).toContain("is appended whole to the 1,000 bytes");
 });
+
+test.each([
+  [
+    "a file that starts like piped input is appended",
+    [
+      ["|", "1\n"],
+      ["b", "1\n2\n3\n."],
+    ],
+    "1\n1\n2\n3\n",
+  ],
+  [
+    "a file made of earlier inputs is appended",
+    [
+      ["a", "add\n"],
+      ["b", "list\n"],
+      ["c", "quit\n"],
+      ["d", "add\nquit\nbye."],
+    ],
+    "add\nlist\nquit\nadd\nquit\nbye",
+  ],
+  [
+    "a grown file goes on after other input",
+    [
+      ["a", "one\n"],
+      ["|", "x"],
+      ["a", "one\ntwo\n."],
+    ],
+    "one\nxtwo\n",
+  ],
+])("%s", (title, steps, expected) => {
+  const store = scratch(title);
+  const outputs = steps.map(([name, input], i) => {
+    const command = i === 0 ? ["run", guestPath("echo"), "--store", store] : ["resume", store];
+    const args = [...command, `--max-instructions=${2 * (i + 1)}M`];
+    if (name === "|")
+      return spawnSync(process.execPath, [COMMAND, ...args], { input, encoding: "utf8" });
+    writeFileSync(`${store}.${name}`, input);
+    return withFile(`${store}.${name}`, ...args);
+  });
+  expect(outputs.map(({ stdout }) => stdout).join("")).toBe(echoOf(expected));
+});

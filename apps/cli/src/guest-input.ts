@@ -1,6 +1,6 @@
 import { fstatSync } from "node:fs";
-import type { Machine } from "@tickback/harness";
-import { InputFile } from "./input-file.js";
+import type { InputSources, InputSourcesSlot, Machine } from "@tickback/harness";
+import { InputFile, TELLING_BYTES } from "./input-file.js";
 import { printMessage } from "./message.js";
 import { countOf } from "./store/wording.js";
 
@@ -9,13 +9,12 @@ const WAITING_POLLS = 16;
 /** A guest that polls at least once in this many instructions does nothing but wait. */
 const IDLE_LOOP = 64;
 const NAP_MILLISECONDS = 100;
-/** Input that starts with this many bytes that came before is no coincidence. */
-const TELLING_BYTES = 256;
 const STDIN = 0;
 
 /** Feeds standard input to the UART, and leaves it untouched until the guest waits for input. */
 export class GuestInput {
   readonly #machine: Machine;
+  readonly #slot: InputSourcesSlot;
   #chunks: AsyncIterator<Uint8Array, undefined> | undefined;
   #file: InputFile | undefined;
   #hasStarted = false;
@@ -24,8 +23,13 @@ export class GuestInput {
   #hasEnded = false;
   #last = { polls: 0, instructions: 0 };
 
-  constructor(machine: Machine) {
+  constructor(machine: Machine, slot: InputSourcesSlot = { current: undefined }) {
     this.#machine = machine;
+    this.#slot = slot;
+  }
+
+  get #sources(): InputSources {
+    return this.#slot.current ?? { unknown: this.#machine.inputLog.length, files: [] };
   }
 
   /** Call it between runs. If it may, it takes a nap, which input ends, when the guest only waits. */
@@ -42,7 +46,12 @@ export class GuestInput {
         clearTimeout(timer);
       }
     }
-    if (this.#arrived) receiver.sendInput(this.#arrived);
+    if (this.#arrived) {
+      // In one turn, so that no checkpoint has the input without its record.
+      const sources = this.#sources;
+      receiver.sendInput(this.#arrived);
+      this.#slot.current = this.#file?.recordIn(sources) ?? sources;
+    }
     this.#arrived = undefined;
   }
 
@@ -72,7 +81,7 @@ export class GuestInput {
       return 0;
     }
     this.#file = new InputFile(STDIN);
-    const skipped = this.#file.skipLogged(this.#machine.inputLog);
+    const skipped = this.#file.skipFed(this.#sources, this.#machine.inputLog);
     if (skipped > 0) {
       printMessage(`standard input goes on after the ${countOf(skipped, "byte")} that the run has`);
     }

@@ -1,7 +1,10 @@
-import { readSync } from "node:fs";
-import type { InputEntry } from "@tickback/harness";
+import { createHash } from "node:crypto";
+import { fstatSync, readSync } from "node:fs";
+import type { InputEntry, InputFileRecord, InputSources } from "@tickback/harness";
 
 const CHUNK_BYTES = 2 ** 16;
+/** Input that starts with this many bytes that came before is no coincidence. */
+export const TELLING_BYTES = 256;
 /** Bounds the search where the input repeats itself, and so could start at any entry. */
 const MOST_STARTS = 16;
 
@@ -11,34 +14,66 @@ export class InputFile {
   /** Its first `#length` bytes were read and not yet given out. */
   #buffer = Buffer.alloc(0);
   #length = 0;
+  /** The hash and the count of the bytes that were passed over or given out. */
+  readonly #hash = createHash("sha256");
+  #offset = 0;
+  #record: InputFileRecord | undefined;
 
   constructor(descriptor: number) {
     this.#descriptor = descriptor;
   }
 
-  /**
-   * Passes over the start of the file that `log` holds already, and gives its length. A file is known
-   * by its content, so it may have moved or grown: its start is made of entries, in order, that reach
-   * the log's end or the file's. A match that stops short of both may be another file's.
-   */
-  skipLogged(log: readonly InputEntry[]): number {
-    for (let first = 0, starts = 0; first < log.length && starts < MOST_STARTS; first++) {
-      if (!this.#holds(0, log[first].bytes)) continue;
-      starts++;
-      let [offset, isLast] = [0, false];
-      for (const { bytes } of log.slice(first)) {
-        isLast = this.#holds(offset, bytes);
-        if (isLast) offset += bytes.length;
-      }
-      if (isLast || !this.#fill(offset + 1)) return this.#take(offset).length;
-    }
-    return 0;
+  /** Passes over the start of the file that the run has already, and gives its length. */
+  skipFed({ unknown, files }: InputSources, log: readonly InputEntry[]): number {
+    const { identity, size } = this.#stat();
+    const longestFirst = [...files].sort((a, b) => b.offset - a.offset);
+    this.#record = [
+      ...longestFirst.filter((file) => file.identity === identity),
+      ...longestFirst.filter((file) => file.size === size && file.offset >= TELLING_BYTES),
+    ].find((file) => this.#startsAs(file));
+    return this.#take(this.#record?.offset ?? this.#findUnrecorded(log.slice(0, unknown))).length;
   }
 
   /** The next bytes, or `undefined` at the end. */
   read(): Uint8Array | undefined {
     this.#fill(CHUNK_BYTES);
     return this.#length === 0 ? undefined : this.#take(this.#length);
+  }
+
+  /** Gives `sources` with this file's record brought up to all that `read` has given. */
+  recordIn({ unknown, files }: InputSources): InputSources {
+    const others = files.filter((file) => file !== this.#record);
+    const sha256 = this.#hash.copy().digest("hex");
+    this.#record = { ...this.#stat(), offset: this.#offset, sha256 };
+    return { unknown, files: [...others, this.#record] };
+  }
+
+  #stat(): Pick<InputFileRecord, "identity" | "size"> {
+    const { dev, ino, size } = fstatSync(this.#descriptor, { bigint: true });
+    return { identity: `${dev}:${ino}`, size: Number(size) };
+  }
+
+  #startsAs({ offset, sha256 }: InputFileRecord): boolean {
+    if (offset > this.#stat().size || !this.#fill(offset)) return false;
+    const hash = createHash("sha256");
+    for (let at = 0; at < offset; at += CHUNK_BYTES) {
+      hash.update(this.#buffer.subarray(at, Math.min(offset, at + CHUNK_BYTES)));
+    }
+    return hash.digest("hex") === sha256;
+  }
+
+  /** The length of a telling start made of consecutive entries, up to the log's end or the file's. */
+  #findUnrecorded(log: readonly InputEntry[]): number {
+    for (let first = 0, starts = 0; first < log.length && starts < MOST_STARTS; first++) {
+      let [offset, next] = [0, first];
+      while (next < log.length && this.#holds(offset, log[next].bytes)) {
+        offset += log[next++].bytes.length;
+      }
+      if (offset > 0) starts++;
+      if (offset >= TELLING_BYTES && (next === log.length || !this.#fill(offset + 1)))
+        return offset;
+    }
+    return 0;
   }
 
   #holds(offset: number, bytes: Uint8Array): boolean {
@@ -65,6 +100,10 @@ export class InputFile {
     const taken = this.#buffer.subarray(0, length);
     this.#buffer = Buffer.from(this.#buffer.subarray(length, this.#length));
     this.#length -= length;
+    this.#offset += length;
+    for (let at = 0; at < length; at += CHUNK_BYTES) {
+      this.#hash.update(taken.subarray(at, at + CHUNK_BYTES));
+    }
     return taken;
   }
 }

@@ -20,6 +20,7 @@ export {
   type StoredRunOptions,
 } from "./stored-run.js";
 export type { InputEntry } from "./input-log.js";
+export type { InputFileRecord, InputSources, InputSourcesSlot } from "./input-sources.js";
 export type { ReplayBranch } from "./replay/branch.js";
 export type { ReplayCheckpoint } from "./replay/checkpoint-set.js";
 export type { Motion, Position, ReplayStop, Watchpoint } from "./replay/motion.js";

@@ -1,4 +1,5 @@
 import { StorageError } from "@tickback/checkpoint-storage";
+import type { InputFileRecord, InputSources } from "./input-sources.js";
 import { MAX_HARTS, MAX_RAM_SIZE, PAGE_SIZE, RAM_BASE } from "./layout.js";
 import type { Program, ProgramSymbol } from "./program.js";
 
@@ -25,6 +26,8 @@ export interface RunDescription {
   readonly program: Program;
   /** When the run saves, and what it keeps. */
   readonly schedule: RunSchedule;
+  /** Where the input came from, if that was recorded. */
+  readonly inputSources?: InputSources;
 }
 
 type Fields = Readonly<Partial<Record<string, unknown>>>;
@@ -45,6 +48,19 @@ function symbolOf(entry: unknown): ProgramSymbol | undefined {
   return { name, address, size, isFunction };
 }
 
+function isFileRecord(entry: unknown): entry is InputFileRecord {
+  const { identity, size, offset, sha256 } = fieldsOf(entry);
+  const hasTexts = typeof identity === "string" && typeof sha256 === "string";
+  return hasTexts && isWhole(size, 0) && isWhole(offset, 1);
+}
+
+/** The field is informative, so a broken one counts as none. */
+function sourcesOf(value: unknown): InputSources | undefined {
+  const { unknown, files } = fieldsOf(value);
+  const isValid = isWhole(unknown, 0) && Array.isArray(files) && files.every(isFileRecord);
+  return isValid ? { unknown, files } : undefined;
+}
+
 /** Throws if a description of `size` bytes is too large to store or to read. */
 export function checkDescriptionSize(size: number, source: string): void {
   if (size <= MAX_BYTES) return;
@@ -58,6 +74,7 @@ export function encodeDescription({
   harts,
   program,
   schedule,
+  inputSources,
 }: RunDescription): Uint8Array {
   const text = JSON.stringify({
     format: FORMAT,
@@ -69,6 +86,7 @@ export function encodeDescription({
       symbols: program.symbols.map((s) => [s.name, s.address, s.size, s.isFunction]),
     },
     schedule: { every: schedule.every, keep: schedule.keep },
+    inputSources,
   });
   const bytes = new TextEncoder().encode(text);
   checkDescriptionSize(bytes.length, program.name);
@@ -119,10 +137,12 @@ export function decodeDescription(bytes: Uint8Array, source: string): RunDescrip
     if (value === undefined || isWhole(value, 1)) return value;
     return refuse(`schedule.${key} must be a whole number from 1`);
   };
+  const inputSources = sourcesOf(document.inputSources);
   return {
     ramSize,
     harts,
     program: { name, entry, segments: [], symbols },
     schedule: { every: count("every"), keep: count("keep") },
+    ...(inputSources && { inputSources }),
   };
 }

@@ -1,5 +1,6 @@
 import { StorageError, type StoredHistory } from "@tickback/checkpoint-storage";
 import { decodeInput, type InputEntry } from "./input-log.js";
+import type { InputSources } from "./input-sources.js";
 import { checkDescriptionSize, decodeDescription, type RunDescription } from "./run-description.js";
 
 const DESCRIPTION_PATH = "run.description";
@@ -19,11 +20,24 @@ async function readInput(history: StoredHistory, id: number): Promise<InputEntry
   return decodeInput(bytes);
 }
 
-/** The log of the newest whole checkpoint that descends from `from`, which knows what came after. */
+/** The description in one checkpoint, or `undefined` if that is no run's. */
+export async function readDescriptionAt(
+  history: StoredHistory,
+  id: number,
+): Promise<RunDescription | undefined> {
+  const shape = (await history.getShapes(id)).get(DESCRIPTION_PATH);
+  if (shape?.kind !== DESCRIPTION_KIND) return undefined;
+  checkDescriptionSize(Number(shape.size), `checkpoint ${id}`);
+  const bytes = new Uint8Array(Number(shape.size));
+  (await history.readState(id, DESCRIPTION_PATH)).read(0, bytes);
+  return decodeDescription(bytes, `checkpoint ${id}`);
+}
+
+/** The input of the newest whole checkpoint that descends from `from`, which knows what came after. */
 export async function readLaterInput(
   history: StoredHistory,
   from: number,
-): Promise<InputEntry[] | undefined> {
+): Promise<{ log: InputEntry[]; sources: InputSources | undefined } | undefined> {
   const descendants = new Set([from]);
   for (const id of history.getCheckpoints()) {
     const parentId = history.findCheckpoint(id)?.parentId;
@@ -31,7 +45,8 @@ export async function readLaterInput(
   }
   for (const id of [...descendants].slice(1).reverse()) {
     try {
-      return await readInput(history, id);
+      const log = await readInput(history, id);
+      return { log, sources: (await readDescriptionAt(history, id))?.inputSources };
     } catch (error) {
       if (!isDamage(error)) throw error;
     }
@@ -49,12 +64,7 @@ export async function readRunDescription(
   let damage: StorageError | undefined;
   for (const id of history.getCheckpoints().reverse()) {
     try {
-      const shape = (await history.getShapes(id)).get(DESCRIPTION_PATH);
-      if (shape?.kind !== DESCRIPTION_KIND) return undefined;
-      checkDescriptionSize(Number(shape.size), `checkpoint ${id}`);
-      const bytes = new Uint8Array(Number(shape.size));
-      (await history.readState(id, DESCRIPTION_PATH)).read(0, bytes);
-      return decodeDescription(bytes, `checkpoint ${id}`);
+      return await readDescriptionAt(history, id);
     } catch (error) {
       if (!isDamage(error)) throw error;
       damage ??= error;

@@ -6,10 +6,16 @@ import {
   StorageError,
   StoredHistory,
 } from "@tickback/checkpoint-storage";
+import type { InputSourcesSlot } from "./input-sources.js";
 import { InputState } from "./input-state.js";
 import { Machine, type MachineOptions } from "./machine.js";
 import { encodeDescription, type RunSchedule } from "./run-description.js";
-import { DESCRIPTION_KIND, readLaterInput, readRunDescription } from "./run-inspection.js";
+import {
+  DESCRIPTION_KIND,
+  readDescriptionAt,
+  readLaterInput,
+  readRunDescription,
+} from "./run-inspection.js";
 
 /** Each pending save can hold on to a copy of all RAM, and a kill loses all of them. */
 const MAX_PENDING_SAVES = 4;
@@ -24,6 +30,8 @@ export interface StoredRun {
   readonly schedule: RunSchedule;
   /** The newer checkpoints that were passed over because they are damaged. */
   readonly damaged: readonly number[];
+  /** Where the input in the machine's log came from. Keeping it up to date is left to the caller. */
+  readonly inputSources: InputSourcesSlot;
 }
 
 /** The settings of `openStoredRun`. */
@@ -39,13 +47,22 @@ export function attachDescription(
   runRoot: TreeNode,
   machine: Machine,
   schedule: RunSchedule,
+  sources?: InputSourcesSlot,
 ): void {
   const { harts, program, ram } = machine;
-  const bytes = encodeDescription({ ramSize: Number(ram.size), harts, program, schedule });
-  // A load leaves it alone: only the schedule varies within a store, and the newest one holds.
+  const description = { ramSize: Number(ram.size), harts, program, schedule };
+  let bytes = encodeDescription(description);
+  let inputSources: InputSourcesSlot["current"];
+  // A load leaves it alone: the newest schedule holds, and `openStoredRun` picks the sources.
   new BytesState(runRoot, "description", {
     kind: DESCRIPTION_KIND,
-    save: () => bytes,
+    save: () => {
+      if (sources?.current !== inputSources) {
+        bytes = encodeDescription({ ...description, inputSources: sources?.current });
+        inputSources = sources?.current;
+      }
+      return bytes;
+    },
     restore: () => undefined,
   });
 }
@@ -55,10 +72,11 @@ export function openCheckpointer(
   storage: CheckpointStorage,
   machine: Machine,
   schedule: RunSchedule,
+  sources?: InputSourcesSlot,
 ): Promise<PersistentCheckpointer> {
   const { root, scheduler } = machine;
   const runRoot = new TreeNode(null, "run");
-  attachDescription(runRoot, machine, schedule);
+  attachDescription(runRoot, machine, schedule, sources);
   new InputState(runRoot, machine);
   runRoot.finalize();
   return PersistentCheckpointer.open([root, runRoot], {
@@ -82,9 +100,10 @@ export async function createStoredRun(
   if ((await storage.list()).length > 0) {
     throw new StorageError("EXISTS", "the store holds checkpoints; a new run needs an empty one");
   }
-  const checkpointer = await openCheckpointer(storage, machine, schedule);
+  const inputSources: InputSourcesSlot = { current: undefined };
+  const checkpointer = await openCheckpointer(storage, machine, schedule, inputSources);
   await checkpointer.createCheckpoint();
-  return { machine, checkpointer, schedule, damaged: [] };
+  return { machine, checkpointer, schedule, damaged: [], inputSources };
 }
 
 /**
@@ -103,13 +122,19 @@ export async function openStoredRun(
   checkOptions(schedule, ["every", "keep"], "openStoredRun: schedule");
   const { program, ramSize, harts } = description;
   const machine = new Machine(program, { ramSize, harts, onOutput });
-  const checkpointer = await openCheckpointer(storage, machine, schedule);
+  const inputSources: InputSourcesSlot = { current: undefined };
+  const checkpointer = await openCheckpointer(storage, machine, schedule, inputSources);
   if (from !== undefined) {
     await checkpointer.loadCheckpoint(from);
-    machine.inputLog = (await readLaterInput(history, from)) ?? machine.inputLog;
-    return { machine, checkpointer, schedule, damaged: [] };
+    const later = await readLaterInput(history, from);
+    if (later) machine.inputLog = later.log;
+    inputSources.current = later
+      ? later.sources
+      : (await readDescriptionAt(history, from))?.inputSources;
+    return { machine, checkpointer, schedule, damaged: [], inputSources };
   }
   const latest = await checkpointer.loadLatest();
   if (!latest) throw new StorageError("NOT_FOUND", "the store was emptied while it was opened");
-  return { machine, checkpointer, schedule, damaged: latest.damaged };
+  inputSources.current = (await readDescriptionAt(history, checkpointer.currentId!))?.inputSources;
+  return { machine, checkpointer, schedule, damaged: latest.damaged, inputSources };
 }

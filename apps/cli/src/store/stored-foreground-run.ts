@@ -10,10 +10,10 @@ export async function runWithStore(
   run: StoredRun,
   settings: Omit<ForegroundRun, "machine" | "history">,
 ): Promise<number> {
-  const { machine, checkpointer } = run;
+  const { machine, checkpointer, inputSources } = run;
   const history = new DurableHistory(location, run);
   try {
-    return await runInForeground({ ...settings, machine, history });
+    return await runInForeground({ ...settings, machine, history, inputSources });
   } finally {
     await checkpointer.close();
     const { compactionError } = checkpointer;
