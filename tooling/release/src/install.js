@@ -11,6 +11,7 @@ import { parseArgs } from "node:util";
 const SCOPE = "@tickback/";
 const root = resolve(fileURLToPath(import.meta.url), "../../../..");
 
+/** @type {(message: string) => never} */
 function fail(message) {
   process.stderr.write(`${message}\n`);
   process.exit(1);
