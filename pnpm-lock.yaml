@@ -380,6 +380,10 @@ importers:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
 
+  internal/checks: {}
+
+  internal/entry-table: {}
+
   packages/adopt:
     dependencies:
       '@tickback/archdata':

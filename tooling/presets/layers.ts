@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { dirname, resolve, sep } from "node:path";
 import type { Rule } from "eslint";
-import { MEMBERS, type Member } from "./src/workspace.js";
+import { isInternal, MEMBERS, type Member } from "./src/workspace.js";
 
 const SCOPE = "@tickback/";
 const STORAGE_AND_BELOW = ["checkpoint-storage", "checkpoint-core", "archdata", "serialization"];
@@ -39,6 +39,7 @@ const ALLOWED: Readonly<Partial<Record<string, readonly string[]>>> = {
 /** Why `member` may not depend on the package `name`, if it may not. */
 export function forbiddenDependency(member: Member, name: string): string | undefined {
   if (member.group === "tooling" || !name.startsWith(SCOPE)) return undefined;
+  if (isInternal(name)) return undefined;
   if (ALLOWED[member.name]?.includes(name.slice(SCOPE.length))) return undefined;
   return `${member.name} may not depend on ${name}`;
 }

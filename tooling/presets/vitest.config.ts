@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { MEMBERS, ROOT } from "./src/workspace.js";
 
-const INTEGRATION = "{packages,apps,tooling}/**/*.integration.test.ts";
+const INTEGRATION = "{packages,internal,apps,tooling}/**/*.integration.test.ts";
+const SLOW = "{packages,internal,apps,tooling}/**/*.slow.test.ts";
 const NOT_OURS = ["**/node_modules/**", "**/dist/**"];
 
 // A package's name leads to its index, so tests see its public exports with no build between.
@@ -25,10 +26,11 @@ export default defineConfig({
         extends: true,
         test: {
           name: "unit",
-          include: ["{packages,apps,tooling}/**/*.test.ts"],
-          exclude: [INTEGRATION, ...NOT_OURS],
+          include: ["{packages,internal,apps,tooling}/**/*.test.ts"],
+          exclude: [SLOW, INTEGRATION, ...NOT_OURS],
         },
       },
+      { extends: true, test: { name: "slow", include: [SLOW], exclude: NOT_OURS } },
       {
         extends: true,
         test: { name: "integration", include: [INTEGRATION], exclude: NOT_OURS },

@@ -19,6 +19,11 @@ const NODE_ONLY = ["checkpoint-file", "checkpoint-sqlite", "checkpoint-s3", "cli
 
 type Manifest = Partial<Record<string, Record<string, string>>>;
 
+/** A package in `internal/` is never published. Each package that uses it bundles its source. */
+export function isInternal(name: string): boolean {
+  return name.startsWith("@tickback/") && existsSync(join(ROOT, "internal", basename(name)));
+}
+
 function isBundled(name: string): boolean {
   return name === "@tickback/harness" || existsSync(join(ROOT, "packages", basename(name)));
 }
@@ -31,16 +36,18 @@ function readMember(group: string, name: string): Member {
     ...manifest.peerDependencies,
     ...manifest.optionalDependencies,
   });
+  const forDevelopment = Object.keys(manifest.devDependencies ?? {});
+  dependencies.push(...forDevelopment.filter(isInternal));
   // The command is one bundle, so that it installs from git, where no other package is published.
   if (name === "cli") {
-    dependencies.push(...Object.keys(manifest.devDependencies ?? {}).filter(isBundled));
+    dependencies.push(...forDevelopment.filter(isBundled));
   }
   const [isPrivate, runsInBrowser] = ["private" in manifest, !NODE_ONLY.includes(name)];
   return { name, group, directory, isPrivate, runsInBrowser, dependencies };
 }
 
 /** Every package of the workspace. */
-export const MEMBERS: readonly Member[] = ["packages", "apps", "tooling"].flatMap((group) =>
+export const MEMBERS: readonly Member[] = ["packages", "internal", "apps", "tooling"].flatMap((group) =>
   readdirSync(join(ROOT, group))
     .filter((name) => existsSync(join(ROOT, group, name, "package.json")))
     .map((name) => readMember(group, name)),
