@@ -16,6 +16,7 @@ test.each([
   ["packages/memory-if/src/a.test.ts", "../../archdata/src/line.js", /leaves memory-if/],
   ["packages/archdata/src/a.ts", "node:fs", /runs in a browser/],
   ["apps/harness/src/a.ts", "zlib", /runs in a browser/],
+  ["internal/checks/src/a.ts", "@tickback/archdata", /may not depend/],
   ["packages/archdata/src/a.ts", "fast-check", /not a dependency/],
 ])("%s may not import %s", (file, specifier, reason) => {
   expect(forbiddenImport(join(ROOT, file), specifier)).toMatch(reason);

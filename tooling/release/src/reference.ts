@@ -1,8 +1,20 @@
 // Writes the API reference to docs/api. It fails if anything public lacks a doc comment.
 import { join } from "node:path";
 import { ROOT } from "@tickback/presets";
-import { Application, Converter, type Context } from "typedoc";
+import {
+  Application,
+  type Context,
+  Converter,
+  DeclarationReflection,
+  ReflectionKind,
+} from "typedoc";
 import { LIBRARIES } from "./published.js";
+
+/** Exports that serve other packages and their authors. Each package lists them on a page apart. */
+const PLUMBING = new Set([
+  ...["checkBytes", "checkOptions", "checkSynchronous", "compareLines", "describeValue", "isBytes"],
+  ...["statePath", "quoteLabel", "crc32", "checkBlockSize", "offsetInBlock"],
+]);
 
 const out = join(ROOT, "docs/api");
 const app = await Application.bootstrap({
@@ -22,6 +34,16 @@ const app = await Application.bootstrap({
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }: Context) => {
   for (const module of project.children ?? []) {
     module.name = `@tickback/${module.name.split("/")[1]}`;
+    const members = module.children?.filter(({ name }) => PLUMBING.has(name)) ?? [];
+    if (members.length === 0) continue;
+    const page = new DeclarationReflection("plumbing", ReflectionKind.Module, module);
+    project.registerReflection(page, undefined, undefined);
+    module.addChild(page);
+    for (const member of members) {
+      module.removeChild(member);
+      member.parent = page;
+      page.addChild(member);
+    }
   }
 });
 
