@@ -1,1 +1,2 @@
-export {};
+export { describeBriefly, describeValue } from "./description.js";
+export { checkOptionKeys } from "./option-keys.js";
