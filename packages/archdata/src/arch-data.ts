@@ -1,21 +1,27 @@
-import { type Address, isAddress, toAddress } from "./address.js";
-import { badOption, checkBytes, checkOptions, isLineSize, MAX_LINE_SIZE } from "./arguments.js";
-import { ConfigurationError } from "./errors.js";
-import { FillPattern } from "./fill-pattern.js";
-import { compareLines } from "./image-difference.js";
+import { type Address, isAddress, toAddress } from "./values/address.js";
+import {
+  badOption,
+  checkBytes,
+  checkOptions,
+  isLineSize,
+  MAX_LINE_SIZE,
+} from "./values/arguments.js";
+import { ConfigurationError } from "./values/errors.js";
+import { FillPattern } from "./values/fill-pattern.js";
+import { compareLines } from "./images/image-difference.js";
 import { describeSegments, type Layout, placeSegments } from "./layout.js";
-import { LineGeometry } from "./line-geometry.js";
-import { LineImageBuilder } from "./line-image-builder.js";
-import { LineImage } from "./line-image.js";
-import { LineMeter } from "./line-meter.js";
+import { LineGeometry } from "./lines/line-geometry.js";
+import { LineImageBuilder } from "./images/line-image-builder.js";
+import { LineImage } from "./images/line-image.js";
+import { LineMeter } from "./images/line-meter.js";
 import { LineQueries } from "./line-queries.js";
-import { isIterable, LineSaver, type SavedLine } from "./line-saver.js";
-import { LineStore } from "./line-store.js";
-import { LiveLines } from "./live-lines.js";
+import { isIterable, LineSaver, type SavedLine } from "./access/line-saver.js";
+import { LineStore } from "./lines/line-arena.js";
+import { LiveLines } from "./access/live-lines.js";
 import type { Segment } from "./segment.js";
-import { checkShape } from "./shape.js";
-import type * as contract from "./state.js";
-import { statePath, type TreeNode } from "./tree-node.js";
+import { checkShape } from "./tree/shape.js";
+import type * as contract from "./tree/state.js";
+import { statePath, type TreeNode } from "./tree/tree-node.js";
 
 /** The settings of an `ArchData`. */
 export interface ArchDataOptions {

@@ -1,21 +1,21 @@
-export { type Address, addAddress, formatAddress, isAddress, toAddress } from "./address.js";
+export { type Address, addAddress, formatAddress, isAddress, toAddress } from "./values/address.js";
 export { ArchData, type ArchDataOptions } from "./arch-data.js";
-export { checkBytes, checkOptions, checkSynchronous, isBytes } from "./arguments.js";
-export { BytesState, type BytesStateOptions } from "./bytes-state.js";
+export { checkBytes, checkOptions, checkSynchronous, isBytes } from "./values/arguments.js";
+export { BytesState, type BytesStateOptions } from "./adopted/bytes-state.js";
 export {
   ConfigurationError,
   describeValue,
   MemoryAccessError,
   StateMismatchError,
   TickbackError,
-} from "./errors.js";
-export { compareLines } from "./image-difference.js";
-export type { SavedLine } from "./line-saver.js";
-export type { Line } from "./line.js";
-export type { PinnedLine } from "./live-lines.js";
+} from "./values/errors.js";
+export { compareLines } from "./images/image-difference.js";
+export type { SavedLine } from "./access/line-saver.js";
+export type { Line } from "./access/line.js";
+export type { PinnedLine } from "./access/live-lines.js";
 export { MemoryObject, type MemoryObjectOptions } from "./memory-object.js";
 export { Segment, type SegmentOptions } from "./segment.js";
-export type { Shortcut } from "./shortcut.js";
+export type { Shortcut } from "./access/shortcut.js";
 export {
   type ByteRange,
   type Image,
@@ -30,7 +30,7 @@ export {
   type State,
   type StorableImage,
   type StorableState,
-} from "./state.js";
-export { TrackedBuffer, type TrackedBufferOptions } from "./tracked-buffer.js";
-export { statePath, TreeNode } from "./tree-node.js";
-export { TypedAccess } from "./typed-access.js";
+} from "./tree/state.js";
+export { TrackedBuffer, type TrackedBufferOptions } from "./adopted/tracked-buffer.js";
+export { statePath, TreeNode } from "./tree/tree-node.js";
+export { TypedAccess } from "./access/typed-access.js";

@@ -1,4 +1,4 @@
-import { formatAddress } from "./address.js";
+import { formatAddress } from "./values/address.js";
 import type { Segment } from "./segment.js";
 
 /** Root segments start at multiples of this. */

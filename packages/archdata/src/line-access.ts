@@ -1,13 +1,13 @@
-import { type Address, addAddress, formatAddress, isAddress, toAddress } from "./address.js";
-import { checkBytes, isBytes } from "./arguments.js";
-import { copyBytes } from "./bytes.js";
-import { ConfigurationError, describeValue, MemoryAccessError } from "./errors.js";
-import { type CacheEntry, LineCache } from "./line-cache.js";
-import { LineGeometry } from "./line-geometry.js";
-import { NO_SLOT } from "./line-pool.js";
-import type { LiveLines } from "./live-lines.js";
-import { LineShortcut, type Shortcut } from "./shortcut.js";
-import { badValue, TypedAccess } from "./typed-access.js";
+import { type Address, addAddress, formatAddress, isAddress, toAddress } from "./values/address.js";
+import { checkBytes, isBytes } from "./values/arguments.js";
+import { copyBytes } from "./values/bytes.js";
+import { ConfigurationError, describeValue, MemoryAccessError } from "./values/errors.js";
+import { type CacheEntry, LineCache } from "./access/lookup-cache.js";
+import { LineGeometry } from "./lines/line-geometry.js";
+import { NO_SLOT } from "./lines/slot-pool.js";
+import type { LiveLines } from "./access/live-lines.js";
+import { LineShortcut, type Shortcut } from "./access/shortcut.js";
+import { badValue, TypedAccess } from "./access/typed-access.js";
 
 const ALWAYS_MISSES = new LineCache(new LineGeometry(0, 1));
 

@@ -1,12 +1,12 @@
-import { type Address, formatAddress, isAddress, toAddress } from "./address.js";
-import { isLineSize, MAX_LINE_SIZE } from "./arguments.js";
-import { describeValue, MemoryAccessError } from "./errors.js";
+import { type Address, formatAddress, isAddress, toAddress } from "./values/address.js";
+import { isLineSize, MAX_LINE_SIZE } from "./values/arguments.js";
+import { describeValue, MemoryAccessError } from "./values/errors.js";
 import { LineAccess } from "./line-access.js";
-import { LineGeometry } from "./line-geometry.js";
-import { NO_SLOT } from "./line-pool.js";
-import { describeLineStates } from "./line-states.js";
-import { type Line, LineHandle } from "./line.js";
-import type { PinnedLine } from "./live-lines.js";
+import { LineGeometry } from "./lines/line-geometry.js";
+import { NO_SLOT } from "./lines/slot-pool.js";
+import { describeLineStates } from "./access/line-states.js";
+import { type Line, LineHandle } from "./access/line.js";
+import type { PinnedLine } from "./access/live-lines.js";
 
 /** An `ArchData` seen as lines: which exist, where they are, and what fits in one. */
 export abstract class LineQueries extends LineAccess {

@@ -1,7 +1,7 @@
-import { type Address, formatAddress, isAddress } from "./address.js";
+import { type Address, formatAddress, isAddress } from "./values/address.js";
 import { ArchData, type ArchDataOptions } from "./arch-data.js";
-import { badOption, checkOptions, isLineSize } from "./arguments.js";
-import { statePath, type TreeNode } from "./tree-node.js";
+import { badOption, checkOptions, isLineSize } from "./values/arguments.js";
+import { statePath, type TreeNode } from "./tree/tree-node.js";
 
 /** The settings of a `MemoryObject`. */
 export interface MemoryObjectOptions extends Pick<ArchDataOptions, "fill" | "fillSize"> {

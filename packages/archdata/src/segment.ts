@@ -1,10 +1,10 @@
 import type { ArchData } from "./arch-data.js";
-import { checkOptions, isBytes, isLineSize, MAX_LINE_SIZE } from "./arguments.js";
-import { littleEndian } from "./bytes.js";
-import { ConfigurationError, describeValue } from "./errors.js";
+import { checkOptions, isBytes, isLineSize, MAX_LINE_SIZE } from "./values/arguments.js";
+import { littleEndian } from "./values/bytes.js";
+import { ConfigurationError, describeValue } from "./values/errors.js";
 import { LineAccess } from "./line-access.js";
-import { checkName } from "./tree-node.js";
-import { WindowAccess } from "./window-access.js";
+import { checkName } from "./tree/tree-node.js";
+import { WindowAccess } from "./access/window-access.js";
 
 /** The settings of a `Segment`. */
 export interface SegmentOptions {

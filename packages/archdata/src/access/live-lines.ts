@@ -1,0 +1,166 @@
+import type { Address } from "../values/address.js";
+import type { Slab } from "../values/bytes.js";
+import { MemoryAccessError } from "../values/errors.js";
+import { type CacheEntry, LineCache } from "./lookup-cache.js";
+import { LineImage } from "../images/line-image.js";
+import { EMPTY } from "../lines/radix-forest.js";
+import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
+import type { LineStore } from "../lines/line-arena.js";
+import { LineTable } from "../lines/copy-on-write-tree.js";
+import type { Shape } from "../tree/state.js";
+
+/** Absent lines up to this size are read from one line of fill, through the cache. */
+const MAX_FILL_LINE_BYTES = 2 ** 20;
+
+/** A line that its holder reads and writes directly. */
+export interface PinnedLine {
+  /** The live line itself. Writes to it are in the next checkpoint, and loads show through it. */
+  readonly bytes: Uint8Array;
+  /** Ends the hold. Once the last holder has, `bytes` no longer reaches the state. */
+  release(): void;
+}
+
+interface Pin {
+  readonly slab: Slab;
+  holders: number;
+}
+
+/**
+ * The lines as the simulation sees them. The cache lets a line be written in place only while no
+ * image shares it. A pinned line lives in a buffer of its own, and the table's copy of it is stale
+ * until `settle`.
+ */
+export class LiveLines {
+  readonly store: LineStore;
+  readonly cache: LineCache;
+  readonly #table: LineTable;
+  readonly #pins = new Map<Address, Pin>();
+  readonly #canFreeLines: boolean;
+
+  constructor(store: LineStore, canFreeLines: boolean) {
+    this.store = store;
+    this.cache = new LineCache(store.geometry);
+    this.#table = new LineTable(store);
+    this.#canFreeLines = canFreeLines;
+  }
+
+  /** The table, with what was written to pinned lines. */
+  settle(): LineTable {
+    if (this.#pins.size > 0) {
+      this.#checkPins();
+      for (const [line, { slab }] of this.#pins) this.#settlePin(line, slab);
+    }
+    return this.#table;
+  }
+
+  isPinned(line: Address): boolean {
+    return this.#pins.size > 0 && this.#pins.has(line);
+  }
+
+  /** Where to read a line, unless it is absent and too large to have a line of fill. */
+  forRead(line: Address): CacheEntry | undefined {
+    return this.cache.find(line, false) ?? this.#enterPinned(line) ?? this.#enterForRead(line);
+  }
+
+  /** Where to write a line. With `whole`, the caller overwrites all of it. */
+  forWrite(line: Address, whole: boolean): CacheEntry {
+    return (
+      this.cache.find(line, true) ??
+      this.#enterPinned(line) ??
+      this.#enterSlot(line, this.#table.own(line, whole), true)
+    );
+  }
+
+  allocate(line: Address): void {
+    if (this.#table.find(line) !== NO_SLOT) return;
+    const slot = this.#table.own(line, false);
+    if (!this.#pins.has(line)) this.#enterSlot(line, slot, true);
+  }
+
+  capture(shape: Shape): LineImage {
+    const table = this.settle();
+    this.cache.revokeWrites();
+    return new LineImage(table, shape);
+  }
+
+  /** Takes the lines of `image`, or none. */
+  restore(image: LineImage | undefined): void {
+    this.#checkPins();
+    const table = this.#table;
+    const root = image?.root ?? EMPTY;
+    const kept = this.#canFreeLines
+      ? undefined
+      : [...this.store.index.differences(table.root, root)];
+    this.cache.clear();
+    table.adopt(root, image?.numLines ?? 0);
+    if (kept) for (const line of kept) this.allocate(line);
+    for (const [line, { slab }] of this.#pins) this.#copyLine(line, slab.bytes);
+  }
+
+  pin(line: Address): PinnedLine {
+    const pin = this.#pins.get(line) ?? this.#addPin(line);
+    pin.holders++;
+    let held = true;
+    const release = (): void => {
+      if (!held) return;
+      if (pin.holders === 1) this.#removePin(line, pin.slab);
+      pin.holders--;
+      held = false;
+    };
+    return { bytes: pin.slab.bytes, release };
+  }
+
+  #addPin(line: Address): Pin {
+    const pin = { slab: createSlab(this.store.geometry.lengthOf(line)), holders: 0 };
+    this.#copyLine(line, pin.slab.bytes);
+    this.#pins.set(line, pin);
+    this.cache.clear();
+    return pin;
+  }
+
+  #removePin(line: Address, slab: Slab): void {
+    if (slab.bytes.length > 0) this.#settlePin(line, slab);
+    this.#pins.delete(line);
+    this.cache.clear();
+  }
+
+  #settlePin(line: Address, slab: Slab): void {
+    const same = this.store.holds(this.#table.find(line), line, slab, 0, slab.bytes.length);
+    if (!same) this.#table.set(line, slab.bytes, 0);
+  }
+
+  #checkPins(): void {
+    for (const [line, { slab }] of this.#pins) {
+      if (slab.bytes.length > 0) continue;
+      throw new MemoryAccessError(
+        "INVALID_DMI",
+        `${this.store.path}: the buffer of pinned line ${line} was transferred or detached; ` +
+          "copy raw data before passing it on",
+      );
+    }
+  }
+
+  #copyLine(line: Address, into: Uint8Array): void {
+    this.store.copy(this.#table.find(line), line, 0, into, 0, into.length);
+  }
+
+  #enterPinned(line: Address): CacheEntry | undefined {
+    const slab = this.#pins.size > 0 ? this.#pins.get(line)?.slab : undefined;
+    return slab && this.cache.enter(line, slab, 0, this.store.geometry.lengthOf(line), true);
+  }
+
+  #enterForRead(line: Address): CacheEntry | undefined {
+    const { geometry } = this.store;
+    const slot = this.#table.find(line);
+    if (slot !== NO_SLOT) return this.#enterSlot(line, slot, false);
+    if (geometry.lineBytes > MAX_FILL_LINE_BYTES) return undefined;
+    const start = this.store.phaseOf(line);
+    return this.cache.enter(line, this.store.fillLine, start, geometry.lengthOf(line), false);
+  }
+
+  #enterSlot(line: Address, slot: number, writable: boolean): CacheEntry {
+    const { geometry, pool } = this.store;
+    const length = geometry.lengthOf(line);
+    return this.cache.enter(line, pool.slabOf(slot), pool.offsetOf(slot), length, writable);
+  }
+}
