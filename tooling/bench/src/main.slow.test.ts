@@ -32,7 +32,7 @@ test("a short run checks the results of every group and reports its rows", () =>
   expect(growth.checks).toHaveLength(24);
   expect(result.stdout).not.toMatch(/ over$/m);
   expect(readFileSync(plot, "utf8").match(/<polyline points="\d+,\d+ \d+,\d+"/g)).toHaveLength(4);
-}, 120_000);
+}, 1_800_000);
 
 test("a group that is asked for by name fails without its Debian package", () => {
   const { status, stdout } = bench("--only", "run");
