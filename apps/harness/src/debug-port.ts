@@ -1,9 +1,9 @@
-import type { ConsoleOutput } from "./console-output.js";
-import type { Board, Processor } from "./core.js";
-import { MACHINE, PRIVILEGE } from "./csr-file.js";
-import type { ExitDevice } from "./exit-device.js";
-import { PC } from "./hart.js";
-import { ramOffset } from "./layout.js";
+import type { ConsoleOutput } from "./devices/console-output.js";
+import type { Board, Processor } from "./processor/core.js";
+import { MACHINE, PRIVILEGE } from "./cpu/csr-file.js";
+import type { ExitDevice } from "./devices/exit-device.js";
+import { PC } from "./cpu/hart.js";
+import { ramOffset } from "./isa/layout.js";
 
 /** A debugger's way into a machine, between runs. */
 export class DebugPort {

@@ -9,15 +9,15 @@ import {
 import type { Scheduler } from "@tickback/checkpoint-core";
 import { BlockingMemoryObjectIF } from "@tickback/memory-if";
 import { SimpleMemoryMapIF } from "@tickback/memory-map";
-import { Clint, CLINT_SIZE } from "./clint.js";
-import { Clock } from "./clock.js";
-import { ConsoleOutput } from "./console-output.js";
-import type { Processor } from "./core.js";
+import { Clint, CLINT_SIZE } from "./devices/clint.js";
+import { Clock } from "./devices/clock.js";
+import { ConsoleOutput } from "./devices/console-output.js";
+import type { Processor } from "./processor/core.js";
 import { DebugPort } from "./debug-port.js";
-import { Executor } from "./executor.js";
-import { ExitDevice } from "./exit-device.js";
-import { Htif } from "./htif.js";
-import { type InputEntry, InputLog } from "./input-log.js";
+import { Executor } from "./translation/executor.js";
+import { ExitDevice } from "./devices/exit-device.js";
+import { Htif } from "./devices/htif.js";
+import { type InputEntry, InputLog } from "./devices/input-log.js";
 import {
   CLINT_BASE,
   EXIT_DEVICE_BASE,
@@ -26,14 +26,14 @@ import {
   PAGE_SIZE,
   RAM_BASE,
   UART_BASE,
-} from "./layout.js";
-import { Multiprocessor } from "./multiprocessor.js";
-import type { Tally } from "./profile/tally.js";
-import { checkFits, loadProgram, type Program } from "./program.js";
-import { Ram } from "./ram.js";
+} from "./isa/layout.js";
+import { Multiprocessor } from "./processor/multiprocessor.js";
+import type { Tally } from "./translation/tally.js";
+import { checkFits, loadProgram, type Program } from "./program/program.js";
+import { Ram } from "./devices/ram.js";
 import { hashState } from "./state-hash.js";
-import { Uart } from "./uart.js";
-import { Uniprocessor } from "./uniprocessor.js";
+import { Uart } from "./devices/uart.js";
+import { Uniprocessor } from "./processor/uniprocessor.js";
 
 /** The settings of a `Machine`. */
 export interface MachineOptions {

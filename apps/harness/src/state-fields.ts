@@ -1,8 +1,8 @@
 import { ArchData } from "@tickback/archdata";
-import { CSR_LAYOUT } from "./csr-file.js";
-import { RAM_BASE } from "./layout.js";
+import { CSR_LAYOUT } from "./cpu/csr-file.js";
+import { RAM_BASE } from "./isa/layout.js";
 import type { Machine } from "./machine.js";
-import { REGISTER_NAMES } from "./registers.js";
+import { REGISTER_NAMES } from "./isa/registers.js";
 
 /** Bytes of a piece of state that have a name: a register, or a symbol in RAM. */
 export interface StateField {

@@ -12,7 +12,7 @@ import { type Profile, ProfileRun } from "../profile/profile-run.js";
 import { connectToQueue, parseQueueUrl, QUEUE_HELP } from "../profile/queue-connection.js";
 import { QueueRunner } from "../profile/queue-runner.js";
 import { parseThreads, ThreadPool } from "../profile/thread-pool.js";
-import type { Point } from "../profile/timeline.js";
+import type { Point } from "../profile/lineage.js";
 import { ProgressLine } from "../progress-line.js";
 import { formatCount } from "../quantity.js";
 import { printJson, printLines } from "../standard-output.js";

@@ -11,7 +11,7 @@ import { formatCount } from "../quantity.js";
 import type { Report } from "../report-file.js";
 import { readStore } from "../store/store-access.js";
 import { showStep } from "./screen.js";
-import { INTERVAL } from "./timeline.js";
+import { INTERVAL } from "./timed-machine.js";
 
 const COMMAND = fileURLToPath(new URL("tickback.js", import.meta.url));
 const POLL_MILLISECONDS = 2;

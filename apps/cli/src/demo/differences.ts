@@ -1,6 +1,6 @@
 import { RAM_BASE } from "@tickback/harness";
 import { formatCount } from "../quantity.js";
-import type { Timeline } from "./timeline.js";
+import type { Timeline } from "./timed-machine.js";
 
 /** Says what differs between two checkpoints, in the guest's own names. It leaves `b` loaded. */
 export function describeDifferences(timeline: Timeline, a: number, b: number): string[] {

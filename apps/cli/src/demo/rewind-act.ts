@@ -3,7 +3,7 @@ import { formatCount, formatDuration, formatSize } from "../quantity.js";
 import type { UnbrokenRun } from "./crash-act.js";
 import { describeDifferences } from "./differences.js";
 import { paintMap, show, showStep, sideBySide } from "./screen.js";
-import { INTERVAL, Timeline, type Ending } from "./timeline.js";
+import { INTERVAL, Timeline, type Ending } from "./timed-machine.js";
 
 /** Late enough for the fire to be well on its way, and before it reaches the village. */
 const TURNING_MINUTE = 80;

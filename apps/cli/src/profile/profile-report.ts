@@ -3,7 +3,7 @@ import { alignColumns } from "../standard-output.js";
 import { countOf, formatIds } from "../store/wording.js";
 import type { Counts } from "./job.js";
 import type { Profile } from "./profile-run.js";
-import type { Timeline } from "./timeline.js";
+import type { Timeline } from "./lineage.js";
 
 function describeSpan({ points }: Timeline): string {
   return `instructions ${formatCount(points[0].tick)} to ${formatCount(points.at(-1)!.tick)}`;

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { TickbackError } from "@tickback/archdata";
 import { type Counts, type Job, JOB_VERSION, type JobRunner, keyOf, type Counted } from "./job.js";
-import { findTimeline, type Interval, type Point, type Timeline } from "./timeline.js";
+import { findTimeline, type Interval, type Point, type Timeline } from "./lineage.js";
 
 /** The merged counts of a timeline, each list with the largest first. */
 export interface Profile {

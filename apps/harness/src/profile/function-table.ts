@@ -1,4 +1,4 @@
-import type { ProgramSymbol } from "../program.js";
+import type { ProgramSymbol } from "../program/program.js";
 
 /** The name for code outside any function. */
 const UNKNOWN = "(unknown)";

@@ -8,10 +8,10 @@ import {
   StoredHistory,
 } from "@tickback/checkpoint-storage";
 import { Machine } from "../machine.js";
-import { isDamage, readRunDescription } from "../run-inspection.js";
-import { openCheckpointer } from "../stored-run.js";
+import { isDamage, readRunDescription } from "../runs/run-inspection.js";
+import { openCheckpointer } from "../runs/stored-run.js";
 import { FunctionTable } from "./function-table.js";
-import { addCount, Tally } from "./tally.js";
+import { addCount, Tally } from "../translation/tally.js";
 
 /** Instructions between two calls of `onProgress`. */
 const SLICE = 2 ** 21;

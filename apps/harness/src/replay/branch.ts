@@ -1,5 +1,5 @@
 import type { DebugPort } from "../debug-port.js";
-import type { InputEntry } from "../input-log.js";
+import type { InputEntry } from "../devices/input-log.js";
 
 /** A change made from outside the guest. */
 export type Change =

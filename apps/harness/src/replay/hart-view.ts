@@ -1,6 +1,6 @@
 import { StateSet } from "@tickback/checkpoint-core";
-import { PRIVILEGE } from "../csr-file.js";
-import type { Timeline } from "./timeline.js";
+import { PRIVILEGE } from "../cpu/csr-file.js";
+import type { Timeline } from "./playhead.js";
 
 interface Harts {
   readonly version: number;

@@ -1,6 +1,6 @@
 import { StorageError } from "@tickback/checkpoint-storage";
-import { PC } from "../hart.js";
-import { InputLog } from "../input-log.js";
+import { PC } from "../cpu/hart.js";
+import { InputLog } from "../devices/input-log.js";
 import type { Branch, Edit } from "./branch.js";
 
 const VERSION = 1;

@@ -2,7 +2,7 @@ import type { Branch } from "./branch.js";
 import { ARRIVED, BUDGET, type ReplayStop, START, type Watchpoint } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
 import { type Query, ReverseSearch } from "./reverse-search.js";
-import { INTERVAL, type Timeline } from "./timeline.js";
+import { INTERVAL, type Timeline } from "./playhead.js";
 
 /** A long jump passes through this point short of its goal, so that there is a way back from it. */
 const RUN_UP = 2 ** 16;

@@ -1,14 +1,14 @@
-import { ATOMIC_OPERATIONS } from "../arithmetic.js";
-import { expand } from "../compressed.js";
-import type { Core } from "../core.js";
+import { ATOMIC_OPERATIONS } from "../isa/arithmetic.js";
+import { expand } from "../isa/compressed.js";
+import type { Core } from "../processor/core.js";
 import type { DebugPort } from "../debug-port.js";
-import { AMO, EBREAK, isPlain, lengthOf, LOAD, STORE, storeOffset } from "../encoding.js";
-import { Executor } from "../executor.js";
-import { PC, RESERVATION } from "../hart.js";
-import { LR, SC } from "../interpreter.js";
-import { ramOffset } from "../layout.js";
-import { NO_INSTRUCTION } from "../ram.js";
-import { WATCH_READ, WATCH_SLOTS, WATCH_WRITE } from "../translator.js";
+import { AMO, EBREAK, isPlain, lengthOf, LOAD, STORE, storeOffset } from "../isa/encoding.js";
+import { Executor } from "../translation/executor.js";
+import { PC, RESERVATION } from "../cpu/hart.js";
+import { LR, SC } from "../cpu/interpreter.js";
+import { ramOffset } from "../isa/layout.js";
+import { NO_INSTRUCTION } from "../devices/ram.js";
+import { WATCH_READ, WATCH_SLOTS, WATCH_WRITE } from "../translation/translator.js";
 import type { ReplayStop, Watchpoint } from "./motion.js";
 
 const COMPRESSED_EBREAK = 0x9002;

@@ -1,6 +1,6 @@
 import { MemoryObject, Segment, TreeNode } from "@tickback/archdata";
-import { PAGE_SIZE } from "../layout.js";
-import { createRegisters } from "../registers.js";
+import { PAGE_SIZE } from "../isa/layout.js";
+import { createRegisters } from "../isa/registers.js";
 
 const TAIL_SIZE = 2 ** 20;
 

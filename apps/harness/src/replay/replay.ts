@@ -1,8 +1,8 @@
 import { checkBytes, checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { CheckpointError, quoteLabel } from "@tickback/checkpoint-core";
 import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-core";
-import { PC } from "../hart.js";
-import { hex } from "../layout.js";
+import { PC } from "../cpu/hart.js";
+import { hex } from "../isa/layout.js";
 import { Machine } from "../machine.js";
 import type { Change, ReplayBranch } from "./branch.js";
 import type { ReplayCheckpoint } from "./checkpoint-set.js";
@@ -10,7 +10,7 @@ import { HartView } from "./hart-view.js";
 import { BUDGET, type Motion, type Position, type Watchpoint } from "./motion.js";
 import { Navigator, type Slice } from "./navigator.js";
 import { Progress } from "./progress.js";
-import { Timeline } from "./timeline.js";
+import { Timeline } from "./playhead.js";
 
 const MAX_WORD = 0xffff_ffff;
 const MAX_CSR = 0xfff;

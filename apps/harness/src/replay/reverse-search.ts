@@ -1,6 +1,6 @@
 import { ARRIVED, BUDGET, type ReplayStop, START } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
-import { INTERVAL, type Timeline } from "./timeline.js";
+import { INTERVAL, type Timeline } from "./playhead.js";
 
 /** Intervals grow to this, where a hit is still found soon and the position is seen to move. */
 const MAX_SPAN = 4 * INTERVAL;

@@ -6,8 +6,8 @@ import {
   StoredHistory,
 } from "@tickback/checkpoint-storage";
 import { Machine, type MachineOptions } from "../machine.js";
-import { readRunDescription } from "../run-inspection.js";
-import { attachDescription } from "../stored-run.js";
+import { readRunDescription } from "../runs/run-inspection.js";
+import { attachDescription } from "../runs/stored-run.js";
 import { decodeJournal, encodeJournal, type Journal, type JournalCheckpoint } from "./journal.js";
 import { Progress } from "./progress.js";
 import { Replay, type ReplayOptions } from "./replay.js";
