@@ -1,5 +1,3 @@
-import type { Point } from "./growth/point.js";
-
 /** What every group is measured under. */
 export interface Settings {
   readonly stateBytes: number;
@@ -9,6 +7,19 @@ export interface Settings {
   /** Whether only the results matter, so that a group may do less work. */
   readonly isShort: boolean;
 }
+
+/** Where a row lies on a curve of cost against size. */
+export interface Point {
+  readonly axis: "state" | "history";
+  /** Bytes of state, or checkpoints of history. */
+  readonly size: number;
+  readonly lineBytes: number;
+  readonly action: "Checkpoint" | "Step back" | "Small durable save" | "Full copy" | "Real memory";
+  readonly pattern?: Pattern;
+}
+
+/** How the lines of one change lie. */
+export type Pattern = "scattered" | "sequential";
 
 /** A row's heading. */
 export interface Goal {

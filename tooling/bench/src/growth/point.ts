@@ -1,22 +1,10 @@
-import type { Row, Settings } from "../measurement.js";
+import type { Pattern, Point, Row, Settings } from "../measurement.js";
 import { formatCost } from "../table.js";
 
 const MIB = 2 ** 20;
 /** How much a ratio may rise from one size to the next. */
 const GROWTH_TARGET = 1.5;
 
-/** Where a row lies on a curve of cost against size. */
-export interface Point {
-  readonly axis: "state" | "history";
-  /** Bytes of state, or checkpoints of history. */
-  readonly size: number;
-  readonly lineBytes: number;
-  readonly action: "Checkpoint" | "Step back" | "Small durable save" | "Full copy" | "Real memory";
-  readonly pattern?: Pattern;
-}
-
-/** How the lines of one change lie. */
-export type Pattern = "scattered" | "sequential";
 export const PATTERNS: readonly Pattern[] = ["scattered", "sequential"];
 
 const describeSize = ({ axis, size }: Point): string =>

@@ -8,6 +8,8 @@ import { CHANGED_LINES } from "../history.js";
 import { createLineCopy } from "../line-copy.js";
 import {
   interleave,
+  type Pattern,
+  type Point,
   residentBytes,
   type Row,
   type Sample,
@@ -17,7 +19,7 @@ import {
 } from "../measurement.js";
 import { checkContent, Xorshift } from "../random-state.js";
 import { inScratchDirectory, timeWriteAndSync } from "../scratch-disk.js";
-import { at, type Pattern, PATTERNS, type Point } from "./point.js";
+import { at, PATTERNS } from "./point.js";
 
 /** The newest checkpoints, which roll while they are measured. Any before them are kept. */
 const WINDOW = 50;
