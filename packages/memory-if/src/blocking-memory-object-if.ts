@@ -7,8 +7,7 @@ import {
   MemoryObject,
 } from "@tickback/archdata";
 import { offsetInBlock } from "./block.js";
-import { BlockingMemoryIF } from "./blocking-memory-if.js";
-import { DMIBlockingMemoryIF } from "./dmi-blocking-memory-if.js";
+import { BlockingMemoryIF, DMIBlockingMemoryIF } from "./blocking-memory-if.js";
 import type { MemoryIFOptions } from "./debug-memory-if.js";
 import type { TranslationIF } from "./translation-if.js";
 
