@@ -1,21 +1,13 @@
-export { type Address, addAddress, formatAddress, isAddress, toAddress } from "./values/address.js";
-export { ArchData, type ArchDataOptions } from "./arch-data.js";
-export { checkBytes, checkOptions, checkSynchronous, isBytes } from "./values/arguments.js";
-export { BytesState, type BytesStateOptions } from "./adopted/bytes-state.js";
-export {
-  ConfigurationError,
-  describeValue,
-  MemoryAccessError,
-  StateMismatchError,
-  TickbackError,
-} from "./values/errors.js";
-export { compareLines } from "./images/image-difference.js";
 export type { SavedLine } from "./access/line-saver.js";
 export type { Line } from "./access/line.js";
 export type { PinnedLine } from "./access/live-lines.js";
+export type { Shortcut } from "./access/lookup-cache.js";
+export { TypedAccess } from "./access/typed-access.js";
+export { BytesState, type BytesStateOptions } from "./adopted/bytes-state.js";
+export { TrackedBuffer, type TrackedBufferOptions } from "./adopted/tracked-buffer.js";
+export { ArchData, type ArchDataOptions, Segment, type SegmentOptions } from "./arch-data.js";
+export { compareLines } from "./images/image-difference.js";
 export { MemoryObject, type MemoryObjectOptions } from "./memory-object.js";
-export { Segment, type SegmentOptions } from "./segment.js";
-export type { Shortcut } from "./access/shortcut.js";
 export {
   type ByteRange,
   type Image,
@@ -31,6 +23,13 @@ export {
   type StorableImage,
   type StorableState,
 } from "./tree/state.js";
-export { TrackedBuffer, type TrackedBufferOptions } from "./adopted/tracked-buffer.js";
 export { statePath, TreeNode } from "./tree/tree-node.js";
-export { TypedAccess } from "./access/typed-access.js";
+export { type Address, addAddress, formatAddress, isAddress, toAddress } from "./values/address.js";
+export { checkBytes, checkOptions, checkSynchronous, isBytes } from "./values/arguments.js";
+export {
+  ConfigurationError,
+  describeValue,
+  MemoryAccessError,
+  StateMismatchError,
+  TickbackError,
+} from "./values/errors.js";

@@ -1,11 +1,19 @@
 import { formatAddress } from "./values/address.js";
-import type { Segment } from "./segment.js";
 
 /** Root segments start at multiples of this. */
 const WORD_BYTES = 4;
 
-export interface Layout {
-  readonly offsets: ReadonlyMap<Segment, number>;
+/** What a layout needs to know of a segment. */
+interface Part<S> {
+  readonly name: string;
+  readonly size: number;
+  readonly offset: number;
+  readonly subsetOf: S | undefined;
+  readonly subsetOffset: number;
+}
+
+interface Layout<S> {
+  readonly offsets: ReadonlyMap<S, number>;
   readonly size: number;
   readonly paddingWaste: number;
   readonly lineWaste: number;
@@ -16,8 +24,11 @@ function roundUp(value: number, multiple: number): number {
 }
 
 /** Places segments in order. A subset always comes after its parent. Line size 0 is one line. */
-export function placeSegments(segments: readonly Segment[], lineSize: number): Layout {
-  const offsets = new Map<Segment, number>();
+export function placeSegments<S extends Part<S>>(
+  segments: readonly S[],
+  lineSize: number,
+): Layout<S> {
+  const offsets = new Map<S, number>();
   let size = 0;
   let paddingWaste = 0;
   let lineWaste = 0;
@@ -38,7 +49,10 @@ export function placeSegments(segments: readonly Segment[], lineSize: number): L
 }
 
 /** One row for each segment, by offset, under a heading for each line. */
-export function describeSegments(segments: readonly Segment[], lineSize: number): string[] {
+export function describeSegments<S extends Part<S>>(
+  segments: readonly S[],
+  lineSize: number,
+): string[] {
   const rows: string[] = [];
   let lastLine = -1;
   for (const segment of segments.toSorted((a, b) => a.offset - b.offset)) {

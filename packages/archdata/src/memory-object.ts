@@ -1,7 +1,7 @@
-import { type Address, formatAddress, isAddress } from "./values/address.js";
 import { ArchData, type ArchDataOptions } from "./arch-data.js";
-import { badOption, checkOptions, isLineSize } from "./values/arguments.js";
 import { statePath, type TreeNode } from "./tree/tree-node.js";
+import { type Address, formatAddress, isAddress } from "./values/address.js";
+import { badOption, checkOptions, isLineSize } from "./values/arguments.js";
 
 /** The settings of a `MemoryObject`. */
 export interface MemoryObjectOptions extends Pick<ArchDataOptions, "fill" | "fillSize"> {
@@ -39,7 +39,7 @@ export class MemoryObject extends ArchData {
 
   /** How many blocks it has, allocated or not. */
   get numBlocks(): Address {
-    return this.live.store.geometry.numLines;
+    return this.live.arena.geometry.numLines;
   }
 
   override toString(): string {

@@ -1,9 +1,9 @@
-import type { Address } from "../values/address.js";
-import { describeValue, StateMismatchError } from "../values/errors.js";
 import { LineImageBuilder } from "../images/line-image-builder.js";
 import type { LineImage } from "../images/line-image.js";
-import type { LiveLines } from "./live-lines.js";
 import type { Shape } from "../tree/state.js";
+import type { Address } from "../values/address.js";
+import { describeValue, StateMismatchError } from "../values/errors.js";
+import type { LiveLines } from "./live-lines.js";
 
 /** A copy of one line. */
 export interface SavedLine {
@@ -32,7 +32,7 @@ export class LineSaver {
   }
 
   save(all: boolean): SavedLine[] {
-    const { geometry } = this.#live.store;
+    const { geometry } = this.#live.arena;
     const image = this.#live.capture(this.#shape);
     try {
       // A line that has been freed is saved as fill, since a delta can only add.
@@ -49,15 +49,15 @@ export class LineSaver {
   }
 
   restore(lines: Iterable<SavedLine>, all: boolean): void {
-    const { store } = this.#live;
+    const { arena } = this.#live;
     if (!isIterable(lines)) {
       throw new StateMismatchError(
         "SHAPE",
-        `${store.path}: it restores a list of saved lines, not ${describeValue(lines)}`,
+        `${arena.path}: it restores a list of saved lines, not ${describeValue(lines)}`,
       );
     }
     const base = all ? undefined : this.#live.capture(this.#shape);
-    const builder = new LineImageBuilder(store, this.#shape, base);
+    const builder = new LineImageBuilder(arena, this.#shape, base);
     let image: LineImage | undefined;
     try {
       for (const line of lines) builder.setLine(line?.index, line?.bytes);

@@ -1,13 +1,13 @@
+import { LineImage } from "../images/line-image.js";
+import { CopyOnWriteTree } from "../lines/copy-on-write-tree.js";
+import type { LineArena } from "../lines/line-arena.js";
+import { EMPTY } from "../lines/radix-forest.js";
+import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
+import type { Shape } from "../tree/state.js";
 import type { Address } from "../values/address.js";
 import type { Slab } from "../values/bytes.js";
 import { MemoryAccessError } from "../values/errors.js";
-import { type CacheEntry, LineCache } from "./lookup-cache.js";
-import { LineImage } from "../images/line-image.js";
-import { EMPTY } from "../lines/radix-forest.js";
-import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
-import type { LineStore } from "../lines/line-arena.js";
-import { LineTable } from "../lines/copy-on-write-tree.js";
-import type { Shape } from "../tree/state.js";
+import { type CacheEntry, LookupCache } from "./lookup-cache.js";
 
 /** Absent lines up to this size are read from one line of fill, through the cache. */
 const MAX_FILL_LINE_BYTES = 2 ** 20;
@@ -27,30 +27,30 @@ interface Pin {
 
 /**
  * The lines as the simulation sees them. The cache lets a line be written in place only while no
- * image shares it. A pinned line lives in a buffer of its own, and the table's copy of it is stale
+ * image shares it. A pinned line lives in a buffer of its own, and the tree's copy of it is stale
  * until `settle`.
  */
 export class LiveLines {
-  readonly store: LineStore;
-  readonly cache: LineCache;
-  readonly #table: LineTable;
+  readonly arena: LineArena;
+  readonly cache: LookupCache;
+  readonly #tree: CopyOnWriteTree;
   readonly #pins = new Map<Address, Pin>();
   readonly #canFreeLines: boolean;
 
-  constructor(store: LineStore, canFreeLines: boolean) {
-    this.store = store;
-    this.cache = new LineCache(store.geometry);
-    this.#table = new LineTable(store);
+  constructor(arena: LineArena, canFreeLines: boolean) {
+    this.arena = arena;
+    this.cache = new LookupCache(arena.geometry);
+    this.#tree = new CopyOnWriteTree(arena);
     this.#canFreeLines = canFreeLines;
   }
 
-  /** The table, with what was written to pinned lines. */
-  settle(): LineTable {
+  /** The tree, with what was written to pinned lines. */
+  settle(): CopyOnWriteTree {
     if (this.#pins.size > 0) {
       this.#checkPins();
       for (const [line, { slab }] of this.#pins) this.#settlePin(line, slab);
     }
-    return this.#table;
+    return this.#tree;
   }
 
   isPinned(line: Address): boolean {
@@ -67,32 +67,32 @@ export class LiveLines {
     return (
       this.cache.find(line, true) ??
       this.#enterPinned(line) ??
-      this.#enterSlot(line, this.#table.own(line, whole), true)
+      this.#enterSlot(line, this.#tree.own(line, whole), true)
     );
   }
 
   allocate(line: Address): void {
-    if (this.#table.find(line) !== NO_SLOT) return;
-    const slot = this.#table.own(line, false);
+    if (this.#tree.find(line) !== NO_SLOT) return;
+    const slot = this.#tree.own(line, false);
     if (!this.#pins.has(line)) this.#enterSlot(line, slot, true);
   }
 
   capture(shape: Shape): LineImage {
-    const table = this.settle();
+    const tree = this.settle();
     this.cache.revokeWrites();
-    return new LineImage(table, shape);
+    return new LineImage(tree, shape);
   }
 
   /** Takes the lines of `image`, or none. */
   restore(image: LineImage | undefined): void {
     this.#checkPins();
-    const table = this.#table;
+    const tree = this.#tree;
     const root = image?.root ?? EMPTY;
     const kept = this.#canFreeLines
       ? undefined
-      : [...this.store.index.differences(table.root, root)];
+      : [...this.arena.forest.differences(tree.root, root)];
     this.cache.clear();
-    table.adopt(root, image?.numLines ?? 0);
+    tree.adopt(root, image?.numLines ?? 0);
     if (kept) for (const line of kept) this.allocate(line);
     for (const [line, { slab }] of this.#pins) this.#copyLine(line, slab.bytes);
   }
@@ -111,7 +111,7 @@ export class LiveLines {
   }
 
   #addPin(line: Address): Pin {
-    const pin = { slab: createSlab(this.store.geometry.lengthOf(line)), holders: 0 };
+    const pin = { slab: createSlab(this.arena.geometry.lengthOf(line)), holders: 0 };
     this.#copyLine(line, pin.slab.bytes);
     this.#pins.set(line, pin);
     this.cache.clear();
@@ -125,8 +125,8 @@ export class LiveLines {
   }
 
   #settlePin(line: Address, slab: Slab): void {
-    const same = this.store.holds(this.#table.find(line), line, slab, 0, slab.bytes.length);
-    if (!same) this.#table.set(line, slab.bytes, 0);
+    const same = this.arena.holds(this.#tree.find(line), line, slab, 0, slab.bytes.length);
+    if (!same) this.#tree.set(line, slab.bytes, 0);
   }
 
   #checkPins(): void {
@@ -134,32 +134,32 @@ export class LiveLines {
       if (slab.bytes.length > 0) continue;
       throw new MemoryAccessError(
         "INVALID_DMI",
-        `${this.store.path}: the buffer of pinned line ${line} was transferred or detached; ` +
+        `${this.arena.path}: the buffer of pinned line ${line} was transferred or detached; ` +
           "copy raw data before passing it on",
       );
     }
   }
 
   #copyLine(line: Address, into: Uint8Array): void {
-    this.store.copy(this.#table.find(line), line, 0, into, 0, into.length);
+    this.arena.copy(this.#tree.find(line), line, 0, into, 0, into.length);
   }
 
   #enterPinned(line: Address): CacheEntry | undefined {
     const slab = this.#pins.size > 0 ? this.#pins.get(line)?.slab : undefined;
-    return slab && this.cache.enter(line, slab, 0, this.store.geometry.lengthOf(line), true);
+    return slab && this.cache.enter(line, slab, 0, this.arena.geometry.lengthOf(line), true);
   }
 
   #enterForRead(line: Address): CacheEntry | undefined {
-    const { geometry } = this.store;
-    const slot = this.#table.find(line);
+    const { geometry } = this.arena;
+    const slot = this.#tree.find(line);
     if (slot !== NO_SLOT) return this.#enterSlot(line, slot, false);
     if (geometry.lineBytes > MAX_FILL_LINE_BYTES) return undefined;
-    const start = this.store.phaseOf(line);
-    return this.cache.enter(line, this.store.fillLine, start, geometry.lengthOf(line), false);
+    const start = this.arena.phaseOf(line);
+    return this.cache.enter(line, this.arena.fillLine, start, geometry.lengthOf(line), false);
   }
 
   #enterSlot(line: Address, slot: number, writable: boolean): CacheEntry {
-    const { geometry, pool } = this.store;
+    const { geometry, pool } = this.arena;
     const length = geometry.lengthOf(line);
     return this.cache.enter(line, pool.slabOf(slot), pool.offsetOf(slot), length, writable);
   }

@@ -1,6 +1,3 @@
-import { type Address, toAddress } from "../values/address.js";
-import { copyBytes, equalBytes } from "../values/bytes.js";
-import { StateMismatchError } from "../values/errors.js";
 import {
   checkRoom,
   checkWholeLine,
@@ -10,6 +7,9 @@ import {
 } from "../images/image-checks.js";
 import { LineGeometry } from "../lines/line-geometry.js";
 import type { Image, ImageBuilder, ImageMeter, Shape, StorableImage } from "../tree/state.js";
+import { type Address, toAddress } from "../values/address.js";
+import { copyBytes, equalBytes } from "../values/bytes.js";
+import { StateMismatchError } from "../values/errors.js";
 
 export const LINE_BYTES = 4096;
 /** What the engine takes for a typed array besides its bytes, roughly. */

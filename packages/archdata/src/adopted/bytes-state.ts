@@ -1,10 +1,10 @@
-import { toAddress } from "../values/address.js";
-import { badOption, checkBytes, checkOptions, checkSynchronous } from "../values/arguments.js";
-import { BytesImage, BytesImageBuilder, BytesMeter, LINE_BYTES } from "./bytes-image.js";
 import { compareLines } from "../images/image-difference.js";
 import { checkShape } from "../tree/shape.js";
 import type * as contract from "../tree/state.js";
 import { statePath, type TreeNode } from "../tree/tree-node.js";
+import { toAddress } from "../values/address.js";
+import { badOption, checkBytes, checkOptions, checkSynchronous } from "../values/arguments.js";
+import { BytesImage, BytesImageBuilder, BytesMeter, LINE_BYTES } from "./bytes-image.js";
 
 /** How a `BytesState` gets and sets its bytes, and what they mean. */
 export interface BytesStateOptions {

@@ -1,6 +1,6 @@
-import { equalSpans, type Slab } from "../values/bytes.js";
+import type { LineArena } from "../lines/line-arena.js";
 import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
-import type { LineStore } from "../lines/line-arena.js";
+import { equalSpans, type Slab } from "../values/bytes.js";
 
 /** Long enough that the call costs nothing, and short enough to go through again if it differs. */
 const RUN_BYTES = 2 ** 16;
@@ -16,23 +16,23 @@ interface Run {
 }
 
 /**
- * Where the first `size` bytes of a tree lie, in a store whose fill is zero, so that they can be
+ * Where the first `size` bytes of a tree lie, in an arena whose fill is zero, so that they can be
  * compared many lines at a time. It holds for any tree with the same lines in the same places.
  */
 export class LineRuns {
   readonly size: number;
-  readonly #store: LineStore;
+  readonly #arena: LineArena;
   readonly #runs: Run[] = [];
 
-  constructor(store: LineStore, root: number, size: number) {
+  constructor(arena: LineArena, root: number, size: number) {
     this.size = size;
-    this.#store = store;
-    const { index, pool } = store;
-    const { lineSize } = store.geometry;
-    const absent = lineSize > RUN_BYTES ? store.fillLine : (zeros ??= createSlab(RUN_BYTES));
+    this.#arena = arena;
+    const { forest, pool } = arena;
+    const { lineSize } = arena.geometry;
+    const absent = lineSize > RUN_BYTES ? arena.fillLine : (zeros ??= createSlab(RUN_BYTES));
     let run: Run | undefined;
     for (let line = 0; line * lineSize < size; line++) {
-      const slot = index.find(root, line);
+      const slot = forest.find(root, line);
       const slab = slot === NO_SLOT ? absent : pool.slabOf(slot);
       const length = run ? (line - run.first) * lineSize : 0;
       const follows = slot === NO_SLOT || pool.offsetOf(slot) === (run?.offset ?? 0) + length;
@@ -52,7 +52,7 @@ export class LineRuns {
 
   /** The lines in which `live` differs from them, ascending. */
   findChanges(live: Slab): number[] {
-    const { lineSize } = this.#store.geometry;
+    const { lineSize } = this.#arena.geometry;
     const changed: number[] = [];
     for (const { first, end, slab, offset } of this.#runs) {
       const start = first * lineSize;

@@ -1,24 +1,24 @@
+import { compareLines } from "../images/image-difference.js";
+import { LineImageBuilder } from "../images/line-image-builder.js";
+import { LineImage } from "../images/line-image.js";
+import { LineMeter } from "../images/line-meter.js";
+import { CopyOnWriteTree } from "../lines/copy-on-write-tree.js";
+import { LineArena } from "../lines/line-arena.js";
+import { LineGeometry } from "../lines/line-geometry.js";
+import { NO_SLOT } from "../lines/slot-pool.js";
+import { checkShape } from "../tree/shape.js";
+import type * as contract from "../tree/state.js";
+import { statePath, type TreeNode } from "../tree/tree-node.js";
 import { badOption, checkOptions, isLineSize, MAX_LINE_SIZE } from "../values/arguments.js";
+import { type Slab, toSlab } from "../values/bytes.js";
+import { FillPattern } from "../values/fill-pattern.js";
 import {
   type BufferSource,
   toBufferSource,
   WASM_PAGE_BYTES,
   type WasmMemory,
 } from "./buffer-source.js";
-import { type Slab, toSlab } from "../values/bytes.js";
-import { FillPattern } from "../values/fill-pattern.js";
-import { compareLines } from "../images/image-difference.js";
-import { LineGeometry } from "../lines/line-geometry.js";
-import { LineImageBuilder } from "../images/line-image-builder.js";
-import { LineImage } from "../images/line-image.js";
-import { LineMeter } from "../images/line-meter.js";
-import { NO_SLOT } from "../lines/slot-pool.js";
 import { LineRuns } from "./line-runs.js";
-import { LineStore } from "../lines/line-arena.js";
-import { LineTable } from "../lines/copy-on-write-tree.js";
-import { checkShape } from "../tree/shape.js";
-import type * as contract from "../tree/state.js";
-import { statePath, type TreeNode } from "../tree/tree-node.js";
 
 /** The settings of a `TrackedBuffer`. */
 export interface TrackedBufferOptions {
@@ -39,12 +39,12 @@ export class TrackedBuffer implements contract.StorableState {
   /** The unit of change, in bytes. */
   readonly lineSize: number;
   readonly #source: BufferSource;
-  readonly #store: LineStore;
+  readonly #arena: LineArena;
   /**
    * The lines last captured or restored, which the next capture shares where it can. Each keeps
    * one place in the pool through its changes, as comparing scattered lines takes three times as long.
    */
-  readonly #recent: LineTable;
+  readonly #recent: CopyOnWriteTree;
   /** Where those lines are. It is dropped whenever one of them comes or goes. */
   #runs: LineRuns | undefined;
 
@@ -65,32 +65,32 @@ export class TrackedBuffer implements contract.StorableState {
     }
     this.lineSize = lineSize;
     const geometry = new LineGeometry(this.#source.capacity, lineSize);
-    this.#store = new LineStore(this, geometry, new FillPattern(0, 1, this.path));
-    this.#recent = new LineTable(this.#store);
+    this.#arena = new LineArena(this, geometry, new FillPattern(0, 1, this.path));
+    this.#recent = new CopyOnWriteTree(this.#arena);
     owner?.attach(this);
   }
 
   /** Bytes of lines that its images hold together. */
   get heldBytes(): number {
-    return this.#store.pool.usedBytes;
+    return this.#arena.pool.usedBytes;
   }
 
   capture(): contract.StorableImage {
     const live = toSlab(this.#source.bytes(0));
     const size = live.bytes.length;
     const { lineSize } = this;
-    const [store, recent] = [this.#store, this.#recent];
+    const [arena, recent] = [this.#arena, this.#recent];
     for (const line of this.#findChanges(live)) {
       const at = line * lineSize;
       const old = recent.find(line);
-      const isZero = store.holds(NO_SLOT, line, live, at, Math.min(lineSize, size - at));
+      const isZero = arena.holds(NO_SLOT, line, live, at, Math.min(lineSize, size - at));
       if (isZero || old === NO_SLOT) this.#runs = undefined;
       if (isZero) {
         recent.remove(line);
         continue;
       }
       const slot = recent.own(line, true);
-      if (old !== NO_SLOT && old !== slot) store.pool.tradePlaces(old, slot);
+      if (old !== NO_SLOT && old !== slot) arena.pool.tradePlaces(old, slot);
       recent.set(line, live.bytes, at);
     }
     return new LineImage(
@@ -128,13 +128,13 @@ export class TrackedBuffer implements contract.StorableState {
 
   release(image: contract.Image): void {
     this.#own(image).release();
-    if (this.#store.numImages > 0) return;
+    if (this.#arena.numImages > 0) return;
     this.#recent.clear();
     this.#runs = undefined;
   }
 
   createMeter(): contract.ImageMeter {
-    return new LineMeter(this.#store);
+    return new LineMeter(this.#arena);
   }
 
   rebuild(shape: contract.Shape, base?: contract.Image): contract.ImageBuilder {
@@ -148,16 +148,16 @@ export class TrackedBuffer implements contract.StorableState {
     const own = this.#shape(size, layout);
     checkShape(this.path, own, shape, "the checkpoint");
     const geometry = new LineGeometry(size, this.lineSize);
-    return new LineImageBuilder(this.#store, own, base && this.#own(base), geometry);
+    return new LineImageBuilder(this.#arena, own, base && this.#own(base), geometry);
   }
 
   /** Gives the lines in which `image` differs from those that were recent. */
   #makeRecent({ root, numLines }: LineImage): number[] {
-    const { index, pool } = this.#store;
-    const lines = Array.from(index.differences(this.#recent.root, root), Number);
+    const { forest, pool } = this.#arena;
+    const lines = Array.from(forest.differences(this.#recent.root, root), Number);
     let scratch: Uint8Array | undefined;
     for (const line of lines) {
-      const [old, slot] = [index.find(this.#recent.root, line), index.find(root, line)];
+      const [old, slot] = [forest.find(this.#recent.root, line), forest.find(root, line)];
       if (old === NO_SLOT || slot === NO_SLOT) this.#runs = undefined;
       else pool.tradePlaces(old, slot, (scratch ??= new Uint8Array(pool.slotBytes)));
     }
@@ -169,18 +169,18 @@ export class TrackedBuffer implements contract.StorableState {
     for (const line of lines) {
       const at = line * this.lineSize;
       const length = Math.min(this.lineSize, bytes.length - at);
-      if (length > 0) this.#store.copy(this.#recent.find(line), line, 0, bytes, at, length);
+      if (length > 0) this.#arena.copy(this.#recent.find(line), line, 0, bytes, at, length);
     }
   }
 
   #findChanges(live: Slab): number[] {
     const size = live.bytes.length;
-    if (this.#runs?.size !== size) this.#runs = new LineRuns(this.#store, this.#recent.root, size);
+    if (this.#runs?.size !== size) this.#runs = new LineRuns(this.#arena, this.#recent.root, size);
     return this.#runs.findChanges(live);
   }
 
   #own(image: contract.Image): LineImage {
-    return LineImage.of(this.#store, image);
+    return LineImage.of(this.#arena, image);
   }
 
   #shape(size: number, layout: string | undefined): contract.Shape {

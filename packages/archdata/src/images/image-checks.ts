@@ -1,7 +1,7 @@
+import type { LineGeometry } from "../lines/line-geometry.js";
 import { type Address, addAddress, formatAddress, toAddress } from "../values/address.js";
 import { checkBytes } from "../values/arguments.js";
 import { describeValue, MemoryAccessError, StateMismatchError } from "../values/errors.js";
-import type { LineGeometry } from "../lines/line-geometry.js";
 
 /** `given` is the path of the image's own state, or whatever came in place of an image. */
 export function foreignImage(path: string, given: unknown): StateMismatchError {

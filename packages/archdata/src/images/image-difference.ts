@@ -1,6 +1,6 @@
+import type { ByteRange, StorableImage } from "../tree/state.js";
 import { type Address, addAddress, narrow } from "../values/address.js";
 import { equalBytes } from "../values/bytes.js";
-import type { ByteRange, StorableImage } from "../tree/state.js";
 
 /**
  * For authors of a `State.compare`: the bytes in which two images of one line size differ, looking

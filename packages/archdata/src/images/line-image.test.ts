@@ -1,7 +1,7 @@
 import { Random, thrownBy, toHex } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { ArchData, MemoryObject, Segment } from "../index.js";
-import { LinePool } from "../lines/slot-pool.js";
+import { SlotPool } from "../lines/slot-pool.js";
 
 const memory = (options = {}) =>
   new MemoryObject(null, "ram", { blockSize: 64, size: 4096, ...options });
@@ -212,7 +212,7 @@ test("another shape is refused with the path and both shapes", () => {
 
 test("the pool gives free slabs back, and keeps the lines that are held", () => {
   const slotBytes = 2 ** 20;
-  const pool = new LinePool(slotBytes, 1000);
+  const pool = new SlotPool(slotBytes, 1000);
   const slots = Array.from({ length: 200 }, () => pool.allocate());
   const kept = slots.filter((slot) => slot % 50 === 0);
   for (const slot of kept) pool.slabOf(slot).bytes[pool.offsetOf(slot)] = slot;

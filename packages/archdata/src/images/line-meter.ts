@@ -1,23 +1,23 @@
-import { LineImage } from "./line-image.js";
+import type { LineArena } from "../lines/line-arena.js";
 import { EMPTY, FAN_OUT, NODE_BYTES } from "../lines/radix-forest.js";
 import { grown } from "../lines/slot-pool.js";
-import type { LineStore } from "../lines/line-arena.js";
 import type { Image, ImageMeter } from "../tree/state.js";
+import { LineImage } from "./line-image.js";
 
-/** Counts the owners of nodes and slots as the store does, but among its own images alone. */
+/** Counts the owners of nodes and slots as the arena does, but among its own images alone. */
 export class LineMeter implements ImageMeter {
-  readonly #store: LineStore;
+  readonly #arena: LineArena;
   #nodeOwners = new Int32Array(0);
   #slotOwners = new Int32Array(0);
   #numNodes = 0;
   #numSlots = 0;
 
-  constructor(store: LineStore) {
-    this.#store = store;
+  constructor(arena: LineArena) {
+    this.#arena = arena;
   }
 
   get contentBytes(): number {
-    return this.#numSlots * this.#store.pool.slotBytes;
+    return this.#numSlots * this.#arena.pool.slotBytes;
   }
 
   get totalBytes(): number {
@@ -33,22 +33,22 @@ export class LineMeter implements ImageMeter {
   }
 
   #countImage(image: Image, step: 1 | -1): void {
-    const { index, pool } = this.#store;
-    const { root } = LineImage.of(this.#store, image);
-    const nodes = index.children.length / FAN_OUT;
+    const { forest, pool } = this.#arena;
+    const { root } = LineImage.of(this.#arena, image);
+    const nodes = forest.children.length / FAN_OUT;
     const slots = pool.owners.length;
     if (this.#nodeOwners.length < nodes) this.#nodeOwners = grown(this.#nodeOwners, nodes);
     if (this.#slotOwners.length < slots) this.#slotOwners = grown(this.#slotOwners, slots);
-    if (root !== EMPTY) this.#count(root, index.height - 1, step);
+    if (root !== EMPTY) this.#count(root, forest.height - 1, step);
   }
 
-  /** No index is over 22 levels high, so recursion is safe. */
+  /** No tree is over 22 levels high, so recursion is safe. */
   #count(node: number, level: number, step: 1 | -1): void {
     // Only a first owner or a last one changes what the set holds.
     const edge = step === 1 ? 1 : 0;
     if ((this.#nodeOwners[node] += step) !== edge) return;
     this.#numNodes += step;
-    const children = this.#store.index.children;
+    const children = this.#arena.forest.children;
     for (let i = 0; i < FAN_OUT; i++) {
       const child = children[node * FAN_OUT + i];
       if (child === EMPTY) continue;

@@ -2,15 +2,18 @@ import type { Address } from "../values/address.js";
 import { copyBytes, equalSpans, type Slab } from "../values/bytes.js";
 import type { FillPattern } from "../values/fill-pattern.js";
 import type { LineGeometry } from "./line-geometry.js";
-import { LineIndex } from "./radix-forest.js";
-import { createSlab, LinePool, NO_SLOT } from "./slot-pool.js";
+import { RadixForest } from "./radix-forest.js";
+import { createSlab, SlotPool, NO_SLOT } from "./slot-pool.js";
 
-/** What one piece of state has in common with all its images. */
-export class LineStore {
+/**
+ * Where one piece of state and all its images keep their lines: the bytes in the slots of a pool,
+ * and which slot holds which line in the trees of a forest.
+ */
+export class LineArena {
   readonly geometry: LineGeometry;
   readonly fill: FillPattern;
-  readonly pool: LinePool;
-  readonly index: LineIndex;
+  readonly pool: SlotPool;
+  readonly forest: RadixForest;
   /** The images that are not released yet. */
   numImages = 0;
   readonly #owner: { readonly path: string };
@@ -20,8 +23,8 @@ export class LineStore {
     this.#owner = owner;
     this.geometry = geometry;
     this.fill = fill;
-    this.pool = new LinePool(geometry.lineBytes, Number(geometry.numLines));
-    this.index = new LineIndex(this.pool, geometry.numLines);
+    this.pool = new SlotPool(geometry.lineBytes, Number(geometry.numLines));
+    this.forest = new RadixForest(this.pool, geometry.numLines);
   }
 
   get path(): string {

@@ -1,5 +1,5 @@
 import { type Address, narrow } from "../values/address.js";
-import { grown, type LinePool } from "./slot-pool.js";
+import { grown, type SlotPool } from "./slot-pool.js";
 
 /** A changed line counts each child of each node above it. Eight beat both four and sixteen. */
 const DIGIT_BITS = 3;
@@ -30,7 +30,7 @@ function digit(high: number, low: number, level: number): number {
  * known by its root. A node that two owners hold is never written: the path to it is copied first.
  * Level 0 holds slots.
  */
-export class LineIndex {
+export class RadixForest {
   readonly height: number;
   /** The children of node `n` start at `n * FAN_OUT`. The array is replaced when it grows. */
   children = new Int32Array(2 * FAN_OUT);
@@ -40,9 +40,9 @@ export class LineIndex {
   #firstFree = EMPTY;
   /** The nodes that a release has found to have no owner left. */
   #dead = new Int32Array(2 * FAN_OUT);
-  readonly #pool: LinePool;
+  readonly #pool: SlotPool;
 
-  constructor(pool: LinePool, numLines: Address) {
+  constructor(pool: SlotPool, numLines: Address) {
     this.#pool = pool;
     this.height = numLines > 1 ? (BigInt(numLines) - 1n).toString(FAN_OUT).length : 1;
   }

@@ -25,9 +25,9 @@ export function grown(array: Int32Array, length: number): Int32Array<ArrayBuffer
  * Slots of equal size, cut from large slabs and numbered from 1. A slot that two owners hold is
  * never written.
  */
-export class LinePool {
+export class SlotPool {
   readonly slotBytes: number;
-  /** The number of owners of each slot. The index counts them up directly. */
+  /** The number of owners of each slot. The forest counts them up directly. */
   owners = new Int32Array(1);
   readonly #slabShift: number;
   readonly #slabs: Slab[] = [];
@@ -65,7 +65,7 @@ export class LinePool {
 
   /**
    * Puts each of two slots where the other was. `kept` keeps its bytes, and so does `other` if given
-   * a `scratch` line. No line cache may point into such a pool, and it keeps all its slabs.
+   * a `scratch` line. No look-up cache may point into such a pool, and it keeps all its slabs.
    */
   tradePlaces(kept: number, other: number, scratch?: Uint8Array): void {
     const moves = (this.#moves ??= new Int32Array(this.owners.length));
