@@ -490,6 +490,12 @@ importers:
         specifier: 1.5.1
         version: 1.5.1
     devDependencies:
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
+      '@tickback/entry-table':
+        specifier: workspace:^
+        version: link:../../internal/entry-table
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite
@@ -584,6 +590,12 @@ importers:
       '@tickback/archdata':
         specifier: workspace:^
         version: link:../archdata
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
+      '@tickback/entry-table':
+        specifier: workspace:^
+        version: link:../../internal/entry-table
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite
@@ -603,6 +615,9 @@ importers:
       '@tickback/archdata':
         specifier: workspace:^
         version: link:../archdata
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite
@@ -625,6 +640,9 @@ importers:
       '@tickback/checkpoint-fast':
         specifier: workspace:^
         version: link:../checkpoint-fast
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite
@@ -660,6 +678,9 @@ importers:
 
   packages/serialization:
     devDependencies:
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit

@@ -8,7 +8,7 @@ export function describeValue(value: unknown): string {
 }
 
 /** As `describeValue`, for a value that may be a long text: that is cut short. */
-export function describeBriefly(value: unknown, maxLength = 80): string {
+export function quote(value: unknown, maxLength = 80): string {
   const isLong = typeof value === "string" && value.length > maxLength;
   return describeValue(isLong ? `${value.slice(0, maxLength)}…` : value);
 }

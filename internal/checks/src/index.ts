@@ -1,2 +1,2 @@
-export { describeBriefly, describeValue } from "./description.js";
+export { describeValue, quote } from "./description.js";
 export { checkOptionKeys } from "./option-keys.js";

@@ -1,4 +1,4 @@
-import { describeBriefly, describeValue } from "./description.js";
+import { describeValue, quote } from "./description.js";
 
 /**
  * Throws what `toError` makes if `options` is no object or has a key that is not `known`, so that a
@@ -9,7 +9,7 @@ export function checkOptionKeys(
   known: readonly string[],
   where: string,
   toError: (message: string) => Error,
-  describe: (value: unknown) => string = describeBriefly,
+  describe: (value: unknown) => string = quote,
 ): void {
   if (typeof options !== "object" || options === null) {
     throw toError(`${where}: the options must be an object, not ${describe(options)}`);

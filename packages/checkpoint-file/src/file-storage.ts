@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { describeValue } from "@tickback/archdata";
 import {
   BaseStorage,
   type CheckpointReader,
   type CheckpointWriter,
   StorageError,
 } from "@tickback/checkpoint-storage";
+import { checkOptionKeys, describeValue } from "@tickback/checks";
 import { damaged } from "./container-table.js";
 import { type ContainerOptions, ContainerReader, ContainerWriter } from "./container.js";
 import { fileFailure, ignoreFailure } from "./file-failure.js";
@@ -37,22 +37,16 @@ async function typed<T>(action: string, subject: string, work: Promise<T>): Prom
 }
 
 function checkSettings(directory: unknown, options: FileStorageOptions): void {
+  const badArgument = (message: string): Error => new StorageError("BAD_ARGUMENT", message);
   const refuse = (what: string, value: unknown, rule: string): never => {
-    throw new StorageError(
-      "BAD_ARGUMENT",
-      `${what} is ${describeValue(value)}; it must be ${rule}`,
-    );
+    throw badArgument(`${what} is ${describeValue(value)}; it must be ${rule}`);
   };
   if (typeof directory !== "string" || directory === "") {
     refuse("the directory of a store", directory, "a path or a file: URL");
   }
-  if (typeof options !== "object" || options === null) {
-    refuse("the options argument", options, "an object");
-  }
-  const { readOnly, fs, maxTableBytes, directorySync, ...others } = options;
-  for (const key of Object.keys(others)) {
-    refuse("an option", key, "readOnly, fs, maxTableBytes or directorySync");
-  }
+  const known = ["readOnly", "fs", "maxTableBytes", "directorySync"];
+  checkOptionKeys(options, known, "FileStorage.open", badArgument);
+  const { readOnly, fs, maxTableBytes, directorySync } = options;
   if (!["required", "optional"].includes(directorySync ?? "required")) {
     refuse("directorySync", directorySync, '"required" or "optional"');
   }

@@ -1,5 +1,6 @@
 import type { S3Client } from "@aws-sdk/client-s3";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { checkOptionKeys } from "@tickback/checks";
 
 const BUCKET_NAME = /^[a-z0-9][\w.-]{0,254}$/i;
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -30,35 +31,25 @@ export interface CollectGarbageOptions {
 
 type Settings = Required<Omit<S3StorageOptions, "client">> & Pick<S3StorageOptions, "client">;
 
+const badArgument = (message: string): Error => new StorageError("BAD_ARGUMENT", message);
+
 /** No value is shown, as one given by mistake can be a credential or a URL with a password. */
 function refuse(what: string, rule: string): never {
-  throw new StorageError("BAD_ARGUMENT", `${what} of an S3 store must be ${rule}`);
-}
-
-function checkObject(options: unknown): void {
-  if (typeof options !== "object" || options === null) refuse("the options", "an object");
+  throw badArgument(`${what} of an S3 store must be ${rule}`);
 }
 
 /** Ignoring an `endpoint`, say, would send the data somewhere else. */
-function refuseOthers(others: object, known: string): void {
-  for (const name of Object.keys(others)) {
-    const message = `an S3 store has no option ${JSON.stringify(name)}; it takes ${known}`;
-    throw new StorageError("BAD_ARGUMENT", message);
-  }
+function checkKeys(options: unknown, known: readonly string[], where: string): void {
+  const typeOnly = (value: unknown): string =>
+    value === null ? "null" : `of type ${typeof value}`;
+  checkOptionKeys(options, known, where, badArgument, typeOnly);
 }
 
 /** Fills in the defaults. The prefix is checked where keys are made of it. */
 export function checkOptions(options: S3StorageOptions): Settings {
-  checkObject(options);
-  const {
-    bucket,
-    prefix = "",
-    client,
-    readOnly = false,
-    requestTimeoutMs = 30_000,
-    ...others
-  } = options;
-  refuseOthers(others, "bucket, prefix, client, readOnly and requestTimeoutMs");
+  const known = ["bucket", "prefix", "client", "readOnly", "requestTimeoutMs"];
+  checkKeys(options, known, "S3Storage.open");
+  const { bucket, prefix = "", client, readOnly = false, requestTimeoutMs = 30_000 } = options;
   if (typeof bucket !== "string" || !BUCKET_NAME.test(bucket)) {
     refuse("the bucket option", 'a name of letters, digits, ".", "-" and "_"');
   }
@@ -74,9 +65,8 @@ export function checkOptions(options: S3StorageOptions): Settings {
 
 /** Gives `olderThanMs`. */
 export function checkGarbageOptions(options: CollectGarbageOptions): number {
-  checkObject(options);
-  const { olderThanMs = DAY_MS, ...others } = options;
-  refuseOthers(others, "olderThanMs here");
+  checkKeys(options, ["olderThanMs"], "collectGarbage");
+  const { olderThanMs = DAY_MS } = options;
   if (typeof olderThanMs !== "number" || !(olderThanMs >= 0)) {
     refuse("the olderThanMs option", "a number, 0 or more");
   }

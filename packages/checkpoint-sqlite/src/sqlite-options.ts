@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { inspect } from "node:util";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { checkOptionKeys, describeValue } from "@tickback/checks";
 
 /** Settings of `SqliteStorage.open`. */
 export interface SqliteStorageOptions {
@@ -13,8 +13,10 @@ export interface SqliteStorageOptions {
   readonly lockTimeoutMs?: number;
 }
 
+const badArgument = (message: string): Error => new StorageError("BAD_ARGUMENT", message);
+
 function refuse(what: string, value: unknown, rule: string): never {
-  throw new StorageError("BAD_ARGUMENT", `${what} is ${inspect(value)}; it must be ${rule}`);
+  throw badArgument(`${what} is ${describeValue(value)}; it must be ${rule}`);
 }
 
 const WHAT = "the file of a store";
@@ -52,11 +54,9 @@ export function pathOf(file: string | URL): string {
 
 /** Fills in the defaults. */
 export function checkOptions(options: SqliteStorageOptions): Required<SqliteStorageOptions> {
-  if (typeof options !== "object" || options === null) refuse("options", options, "an object");
-  const { readOnly = false, mustExist = false, lockTimeoutMs = 5000, ...others } = options;
-  for (const name of Object.keys(others)) {
-    refuse("an option", name, "readOnly, mustExist or lockTimeoutMs");
-  }
+  const known = ["readOnly", "mustExist", "lockTimeoutMs"];
+  checkOptionKeys(options, known, "SqliteStorage.open", badArgument);
+  const { readOnly = false, mustExist = false, lockTimeoutMs = 5000 } = options;
   for (const [name, flag] of Object.entries({ readOnly, mustExist })) {
     if (typeof flag !== "boolean") refuse(name, flag, "true or false");
   }

@@ -1,4 +1,5 @@
 import { isBytes } from "@tickback/archdata";
+import { quote } from "@tickback/checks";
 import { StorageError } from "./storage-error.js";
 import type { CheckpointStorage, ValueRange } from "./storage.js";
 
@@ -7,17 +8,7 @@ export const MAX_NAME_BYTES = 1024;
 /** In UTF-8. */
 export const MAX_KEY_BYTES = 4096;
 
-const MAX_QUOTED_LENGTH = 80;
 const encoder = new TextEncoder();
-
-/** A value as a message shows it: text is quoted, escaped and cut short. */
-export function quote(value: unknown): string {
-  if (typeof value === "string") {
-    const rest = value.length > MAX_QUOTED_LENGTH ? "…" : "";
-    return JSON.stringify(value.slice(0, MAX_QUOTED_LENGTH)) + rest;
-  }
-  return Object(value) === value ? Object.prototype.toString.call(value) : String(value);
-}
 
 export function badArgument(message: string): StorageError {
   return new StorageError("BAD_ARGUMENT", message);
@@ -42,16 +33,6 @@ export function checkBytes(what: string, bytes: unknown): void {
 export function isStorage(value: CheckpointStorage): boolean {
   const methods = ["create", "load", "list", "remove", "close"] as const;
   return methods.every((method) => typeof value?.[method] === "function");
-}
-
-/** Refuses a wrapper's options if they are no object or have an unknown key. */
-export function checkWrapperOptions(options: unknown, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null) {
-    throw badArgument(`the options of a wrapper are ${quote(options)}; they must be an object`);
-  }
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown === undefined) return;
-  throw badArgument(`${quote(unknown)} is not an option; the options are ${known.join(", ")}`);
 }
 
 export function checkCount(what: string, count: unknown): number {

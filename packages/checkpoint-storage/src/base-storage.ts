@@ -1,4 +1,5 @@
-import { badArgument, checkText, MAX_NAME_BYTES, quote } from "./arguments.js";
+import { quote } from "@tickback/checks";
+import { badArgument, checkText, MAX_NAME_BYTES } from "./arguments.js";
 import type { CheckpointReader, CheckpointWriter } from "./back-end.js";
 import { attempt, type Awaitable, CallQueue } from "./call-queue.js";
 import { CheckedReader } from "./checked-reader.js";

@@ -1,4 +1,5 @@
-import { checkBytes, checkText, MAX_KEY_BYTES, quote } from "./arguments.js";
+import { quote } from "@tickback/checks";
+import { checkBytes, checkText, MAX_KEY_BYTES } from "./arguments.js";
 import type { CheckpointWriter } from "./back-end.js";
 import { attempt, type Awaitable, CallQueue } from "./call-queue.js";
 import { StorageError } from "./storage-error.js";

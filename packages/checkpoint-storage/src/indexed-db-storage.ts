@@ -1,4 +1,5 @@
-import { checkText, clampRange, quote } from "./arguments.js";
+import { quote } from "@tickback/checks";
+import { checkText, clampRange } from "./arguments.js";
 import type { CheckpointReader, CheckpointWriter } from "./back-end.js";
 import { BaseStorage } from "./base-storage.js";
 import { gatheringWriter } from "./gathering-writer.js";

@@ -1,5 +1,5 @@
-import { checkOptions } from "./options.js";
-import { describe, SerializationError } from "./serialization-error.js";
+import { checkOptionKeys } from "@tickback/checks";
+import { badOption, describe, SerializationError } from "./serialization-error.js";
 
 /** Bounds that hold for saving and restoring alike, so that what was saved can be restored. */
 export interface SerializerLimits {
@@ -18,13 +18,13 @@ const DEFAULTS: SerializerLimits = {
 };
 
 export function resolveLimits(given: Partial<SerializerLimits> = {}): SerializerLimits {
-  checkOptions(given, Object.keys(DEFAULTS), "the limits");
+  checkOptionKeys(given, Object.keys(DEFAULTS), "limits", badOption);
   const limits = { ...DEFAULTS };
   for (const [name, value] of Object.entries<number | undefined>(given)) {
     if (value === undefined) continue;
     if (value !== Infinity && !(Number.isSafeInteger(value) && value > 0)) {
       const message = `limits.${name} is ${describe(value)}; it must be a positive integer`;
-      throw new SerializationError("BAD_OPTION", message);
+      throw badOption(message);
     }
     limits[name as keyof SerializerLimits] = value;
   }

@@ -1,3 +1,5 @@
+import { quote } from "@tickback/checks";
+
 /**
  * Values could not be saved, restored or streamed. It has the members of a `TickbackError` but does
  * not extend that, since this package depends on nothing.
@@ -56,13 +58,12 @@ export function wrapFailure(
   return new SerializationError(code, `${action} failed (${reason})`, { cause });
 }
 
-const MAX_QUOTED_LENGTH = 60;
+export function badOption(message: string): SerializationError {
+  return new SerializationError("BAD_OPTION", message);
+}
 
-/** A short account of any value, which runs none of its code. */
+/** A short account of any value. It runs none of its code, so it does not ask an object's tag. */
 export function describe(value: unknown): string {
-  if (typeof value === "function") return "a function";
   if (typeof value === "object" && value !== null) return "an object";
-  if (typeof value !== "string") return String(value);
-  const isLong = value.length > MAX_QUOTED_LENGTH;
-  return JSON.stringify(isLong ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value);
+  return typeof value === "bigint" ? String(value) : quote(value, 60);
 }

@@ -1,3 +1,4 @@
+import { checkOptionKeys } from "@tickback/checks";
 import { Decoder } from "./decoder.js";
 import { encode } from "./encoder.js";
 import { checkSeal } from "./envelope.js";
@@ -5,7 +6,7 @@ import { readFrames, writeFrame, type ByteSink, type ByteSource } from "./frames
 import { restoreInPlace } from "./in-place.js";
 import { ClassTable, type ClassDefinition, type ClassOf } from "./known-class.js";
 import { checkLimit, resolveLimits, type SerializerLimits } from "./limits.js";
-import { checkOptions } from "./options.js";
+import { badOption } from "./serialization-error.js";
 import { requireCheckpoint, SerializedCheckpoint } from "./serialized-checkpoint.js";
 import { bytesOf } from "./views.js";
 
@@ -24,7 +25,7 @@ export class Serializer {
   readonly #classes: ClassTable;
 
   constructor(options: SerializerOptions = {}) {
-    checkOptions(options, ["classes", "limits"], "the options of a Serializer");
+    checkOptionKeys(options, ["classes", "limits"], "Serializer", badOption);
     const { classes = [], limits } = options;
     this.limits = Object.freeze(resolveLimits(limits));
     this.#classes = new ClassTable(classes);

@@ -1,4 +1,4 @@
-import { quote } from "../arguments.js";
+import { quote } from "@tickback/checks";
 import type { Awaitable } from "../call-queue.js";
 import { StorageError } from "../storage-error.js";
 

@@ -1,4 +1,5 @@
-import { checkCount, checkWrapperOptions, clampRange, quote } from "../arguments.js";
+import { checkOptionKeys, quote } from "@tickback/checks";
+import { badArgument, checkCount, clampRange } from "../arguments.js";
 import type { CheckpointReader, CheckpointWriter } from "../back-end.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage, CommittedCheckpoint, ValueRange } from "../storage.js";
@@ -24,7 +25,7 @@ export class BlockWrapper extends Wrapper {
 
   constructor(inner: CheckpointStorage, codec: BlockCodec, limits: WrapperLimits = {}) {
     super(inner, `storage with ${codec.title}`);
-    checkWrapperOptions(limits, ["maxValueBytes", "maxManifestBytes"]);
+    checkOptionKeys(limits, ["maxValueBytes", "maxManifestBytes"], "a wrapper", badArgument);
     this.#codec = codec;
     this.#limits = {
       maxValueBytes: checkCount("maxValueBytes", limits.maxValueBytes ?? 2 ** 31),

@@ -1,4 +1,4 @@
-import { quote } from "../arguments.js";
+import { quote } from "@tickback/checks";
 import type { CheckpointReader, CheckpointWriter } from "../back-end.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage } from "../storage.js";

@@ -1,5 +1,5 @@
+import { quote } from "@tickback/checks";
 // The layout is in docs/formats/wrappers.md.
-import { quote } from "../arguments.js";
 import { StorageError } from "../storage-error.js";
 import {
   areEqual,

@@ -1,5 +1,6 @@
+import { checkOptionKeys, quote } from "@tickback/checks";
 import { SerializationError, SerializedCheckpoint, Serializer } from "@tickback/serialization";
-import { badArgument, checkWrapperOptions, quote } from "../arguments.js";
+import { badArgument } from "../arguments.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage, CommittedCheckpoint, UncommittedCheckpoint } from "../storage.js";
 import { checkStorage } from "./wrapper.js";
@@ -37,7 +38,7 @@ export function withValues(
   options: ValueStorageOptions = {},
 ): ValueStorage {
   checkStorage(storage);
-  checkWrapperOptions(options, ["serializer"]);
+  checkOptionKeys(options, ["serializer"], "a wrapper", badArgument);
   const { serializer = new Serializer() } = options;
   if (typeof serializer?.saveCheckpointSync !== "function") {
     throw badArgument(`serializer is ${quote(serializer)}; it must be a Serializer`);

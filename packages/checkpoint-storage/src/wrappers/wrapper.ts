@@ -1,4 +1,5 @@
-import { badArgument, isStorage, quote } from "../arguments.js";
+import { quote } from "@tickback/checks";
+import { badArgument, isStorage } from "../arguments.js";
 import { BaseStorage } from "../base-storage.js";
 import type { CheckpointStorage } from "../storage.js";
 
