@@ -28,15 +28,15 @@ export {
   type ValueStorageOptions,
   withValues,
 } from "./wrappers/values.js";
-export type { Verification } from "./history/inspection.js";
-export type { StoredCheckpoint } from "./history/ledger.js";
-export type { Migration } from "./history/migration.js";
+export type { Verification } from "./history/images/inspection.js";
+export type { StoredCheckpoint } from "./history/log/ledger.js";
+export type { Migration } from "./history/images/migration.js";
 export {
   PersistentCheckpointer,
   type PersistentCheckpointerOptions,
 } from "./history/persistent-checkpointer.js";
 export { StoredHistory, type StoredHistoryOptions } from "./history/stored-history.js";
-export type { StoredState } from "./history/stored-state.js";
+export type { StoredState } from "./history/images/stored-state.js";
 export {
   byteBudget,
   CheckpointError,

@@ -1,8 +1,8 @@
 import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
-import { inContextIfStorage } from "../history/damage.js";
+import { inContextIfStorage } from "../history/format/damage.js";
 import { checkStorage } from "../history/history-options.js";
 import { StoredHistory } from "../history/stored-history.js";
-import { volumeNumber } from "../history/volume-format.js";
+import { volumeNumber } from "../history/format/volume-format.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage } from "../storage.js";
 import { EntryCopier } from "./entry-copier.js";

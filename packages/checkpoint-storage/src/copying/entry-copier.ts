@@ -1,6 +1,6 @@
 import { crc32 } from "@tickback/serialization";
-import { damaged, isDamage } from "../history/damage.js";
-import { HEADER_KEY, volumeNumber } from "../history/volume-format.js";
+import { damaged, isDamage } from "../history/format/damage.js";
+import { HEADER_KEY, volumeNumber } from "../history/format/volume-format.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage, CommittedCheckpoint } from "../storage.js";
 import type { CopyProgress } from "./copy-store.js";

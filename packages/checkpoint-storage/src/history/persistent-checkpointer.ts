@@ -10,18 +10,18 @@ import type {
 import type { CheckpointStorage } from "../storage.js";
 import { StorageError } from "../storage-error.js";
 import { HistoryQueue } from "./history-queue.js";
-import { isDamage } from "./damage.js";
+import { isDamage } from "./format/damage.js";
 import { checkLimit, checkStorage } from "./history-options.js";
-import { diff, type Verification, verify } from "./inspection.js";
-import type { StoredCheckpoint } from "./ledger.js";
-import { DEFAULT_MAX_STATE_BYTES } from "./line-reading.js";
-import { type Migration, toMigrationMap } from "./migration.js";
-import { Reclaimer } from "./reclaimer.js";
+import { diff, type Verification, verify } from "./images/inspection.js";
+import type { StoredCheckpoint } from "./log/ledger.js";
+import { DEFAULT_MAX_STATE_BYTES } from "./images/line-reading.js";
+import { type Migration, toMigrationMap } from "./images/migration.js";
+import { Reclaimer } from "./log/reclaimer.js";
 import { SaveRoom } from "./save-room.js";
-import { StateArchive } from "./state-archive.js";
+import { StateArchive } from "./images/state-archive.js";
 import type { StoredHistoryOptions } from "./stored-history.js";
-import { VolumeLog } from "./volume-log.js";
-import type { VolumeReader } from "./volume-reader.js";
+import { VolumeLog } from "./log/volume-log.js";
+import type { VolumeReader } from "./log/volume-reader.js";
 
 /** Settings of `PersistentCheckpointer.open`. */
 export interface PersistentCheckpointerOptions extends StoredHistoryOptions {

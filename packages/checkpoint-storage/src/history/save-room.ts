@@ -1,6 +1,6 @@
 import { StorageError } from "../storage-error.js";
 import { countUnsaved } from "./exit-warning.js";
-import { nextTurn } from "./pacer.js";
+import { nextTurn } from "./log/pacer.js";
 
 /**
  * Counts the saves and loads that are pending, and lets callers that wait for room in by turns. A

@@ -6,15 +6,15 @@ import {
 } from "@tickback/checkpoint-core";
 import type { CheckpointStorage } from "../storage.js";
 import { StorageError } from "../storage-error.js";
-import { inContext, isDamage } from "./damage.js";
+import { inContext, isDamage } from "./format/damage.js";
 import { HistoryQueue } from "./history-queue.js";
 import { checkLimit, checkStorage } from "./history-options.js";
-import { diff, reading, readWholeIndex, type Verification, verify } from "./inspection.js";
-import type { StoredCheckpoint } from "./ledger.js";
-import { DEFAULT_MAX_STATE_BYTES, LineRequests } from "./line-reading.js";
-import { Reclaimer } from "./reclaimer.js";
-import { StoredLines, type StoredState } from "./stored-state.js";
-import { VolumeLog } from "./volume-log.js";
+import { diff, reading, readWholeIndex, type Verification, verify } from "./images/inspection.js";
+import type { StoredCheckpoint } from "./log/ledger.js";
+import { DEFAULT_MAX_STATE_BYTES, LineRequests } from "./images/line-reading.js";
+import { Reclaimer } from "./log/reclaimer.js";
+import { StoredLines, type StoredState } from "./images/stored-state.js";
+import { VolumeLog } from "./log/volume-log.js";
 
 /** Settings of `StoredHistory.open`. */
 export interface StoredHistoryOptions {

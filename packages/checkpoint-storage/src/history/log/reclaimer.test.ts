@@ -1,0 +1,148 @@
+import { Random } from "@tickback/test-kit";
+import { expect, test } from "vitest";
+import { Rig, Shelf } from "../../../test/history-rig.js";
+import { keepLast, StorageError, StoredHistory } from "../../index.js";
+
+async function setUp(retention, blockSize = 4096) {
+  const [shelf, rig, random] = [new Shelf(), new Rig(blockSize), new Random(1)];
+  const history = await rig.open(shelf, { retention });
+  const save = (first, count, options) => {
+    rig.fillLines(random, first, count);
+    return history.createCheckpoint(options);
+  };
+  const expectResumes = async () => {
+    const other = new Rig(blockSize);
+    expect((await (await other.open(shelf)).loadLatest()).damaged).toEqual([]);
+    expect(other.digest()).toBe(rig.digest());
+  };
+  return { shelf, rig, random, history, save, expectResumes };
+}
+
+test("dead volumes go from behind one that a label keeps, with no line copied", async () => {
+  const { shelf, history, save, expectResumes } = await setUp(keepLast(1));
+  await save(0, 32, { label: "start" });
+  for (let i = 0; i < 20; i++) {
+    await save(0, 32);
+    expect(await shelf.size()).toBeLessThan(4.1 * 32 * 4096);
+  }
+  expect(shelf.bytesPut).toBeLessThan(21.5 * 32 * 4096);
+  expect(await history.verify()).toMatchObject({ ok: true, whole: [0, 20] });
+  await expectResumes();
+});
+
+test("with large and small changes and failures, every kept checkpoint stays exact", async () => {
+  const { shelf, rig, random, history, save } = await setUp(keepLast(3));
+  const digests = new Map();
+  let isFailing = true;
+  shelf.hook = async () => {
+    if (isFailing && random.below(60) === 0) {
+      throw new StorageError(random.pick(["IO", "NO_SPACE"]), "a bad moment");
+    }
+  };
+  const failed = (error) => expect(["IO", "NO_SPACE"]).toContain(error.code);
+  for (let step = 0; step < 200; step++) {
+    const label = step % 70 === 0 ? `${step}` : undefined;
+    const saving = save(20 * random.pick([0, 0, 0, 1, 2]), random.pick([1, 20, 24]), { label });
+    await saving.then((id) => digests.set(id, rig.digest()), failed);
+    if (step % 10 > 0) continue;
+    isFailing = false;
+    const other = new Rig(4096);
+    const reopened = await other.open(shelf);
+    for (const id of history.getCheckpoints()) {
+      await reopened.loadCheckpoint(id);
+      expect(other.digest()).toBe(digests.get(id));
+    }
+    if (history.numCheckpoints > 0)
+      await history.loadCheckpoint(random.pick(history.getCheckpoints()));
+    isFailing = true;
+  }
+});
+
+test("a compaction finds damage in a volume that it would keep, and the next save is whole", async () => {
+  const { shelf, history, save, expectResumes } = await setUp(keepLast(1));
+  await save(0, 40);
+  await shelf.flip(1, "pack/0");
+  for (let i = 0; i < 30 && !history.compactionError; i++) await save(36, 4);
+  expect(history.compactionError).toMatchObject({ code: "DAMAGED" });
+  await save(36, 1);
+  await expectResumes();
+});
+
+test("a stale writer of a long history is refused, however many volumes a compaction keeps", async () => {
+  const { shelf, history, save, expectResumes } = await setUp(undefined);
+  for (let i = 0; i < 120; i++) await save(17 * i, 17);
+  const stale = await new Rig(4096).open(shelf);
+  for (let i = 0; i < 3; i++) await history.deleteCheckpoint(await save(4000, 1100));
+  const names = await shelf.inner.list();
+  expect(names).not.toContain("volume-000000000121");
+  await expect(stale.createCheckpoint()).rejects.toMatchObject({ code: "CONFLICT" });
+  expect(await shelf.inner.list()).toEqual(names);
+  await save(0, 1);
+  await expectResumes();
+});
+
+test("a save stands if another writer has built on it before it is acknowledged", async () => {
+  const { shelf, save } = await setUp(undefined);
+  await save(0, 1);
+  shelf.hook = async (step) => {
+    if (step !== "committed") return;
+    shelf.hook = async () => {};
+    const other = await new Rig(4096).open(shelf);
+    await other.loadLatest();
+    await other.createCheckpoint();
+  };
+  expect(await save(1, 1)).toBe(1);
+  expect((await (await StoredHistory.open(shelf.storage)).verify()).whole).toEqual([0, 1, 2]);
+});
+
+test("a stale commit that is reported as failed is taken back too", async () => {
+  const { shelf, save } = await setUp(keepLast(1));
+  await save(0, 4);
+  const stale = await new Rig(4096).open(shelf);
+  for (let i = 0; i < 6; i++) await save(0, 4);
+  const names = await shelf.inner.list();
+  shelf.hook = async (step) => {
+    if (step === "committed") throw new StorageError("IO", "the answer was lost");
+  };
+  await expect(stale.createCheckpoint()).rejects.toMatchObject({ code: "IO" });
+  expect(await shelf.inner.list()).toEqual(names);
+});
+
+test.each(["deleteCheckpoints", "prune"])(
+  "%s does not empty a store with nothing whole",
+  async (call) => {
+    const { shelf, save } = await setUp(undefined);
+    for (const count of [4, 1, 1]) await save(0, count);
+    await shelf.flip(1, "pack/0");
+    const [stored, size] = [await StoredHistory.open(shelf.storage), await shelf.size()];
+    await expect(stored[call]((await stored.verify()).damaged)).rejects.toMatchObject({
+      code: "DAMAGED",
+      message: expect.stringContaining("nothing was deleted"),
+    });
+    expect([stored.getCheckpoints(), await shelf.size()]).toEqual([[0, 1, 2], size]);
+    await shelf.flip(1, "pack/0");
+    await stored[call]([0, 1, 2]);
+    expect(stored.getCheckpoints()).toEqual([]);
+  },
+);
+
+test("in a history of thousands of volumes, the loss of one is seen within the stated bound", async () => {
+  const { shelf, save, expectResumes } = await setUp(undefined, 64);
+  for (let i = 0; i < 1500; i++) await save(i, 1);
+  await shelf.inner.remove("volume-000000000700");
+  shelf.loads = 0;
+  for (let i = 0; i < Math.ceil(1500 / 200); i++) await save(0, 1);
+  expect(shelf.loads).toBeLessThanOrEqual(8 * 8);
+  await expectResumes();
+});
+
+test.each([1, 17, 40])(
+  "of 40 volumes, the loss of number %i is seen by the next save",
+  async (lost) => {
+    const { shelf, save, expectResumes } = await setUp(undefined, 64);
+    for (let i = 0; i < 40; i++) await save(i, 1);
+    await shelf.inner.remove((await shelf.inner.list())[lost - 1]);
+    await save(50, 1);
+    await expectResumes();
+  },
+);
