@@ -6,7 +6,7 @@ import type {
   OpenFile,
   OpenFileSync,
   OpenMode,
-} from "../src/file-system.js";
+} from "../src/file-system/file-system.js";
 import { DirectoryInode, FileInode, type Inode, type Loss } from "./simulated-inodes.js";
 
 export interface DiskCall {
@@ -221,7 +221,8 @@ export class SimulatedDisk implements FileSystem, FileSystemSync {
 
   #unlessSkipped(sync: () => void): () => void {
     if (!this.skipsSync) return sync;
-    const site = /[\\/]src[\\/](?!tolerant-)([\w-]+\.ts:\d+)/.exec(new Error().stack ?? "")?.[1];
+    const inSource = /[\\/]src[\\/](?:[\w-]+[\\/])*(?!tolerant-)([\w-]+\.ts:\d+)/;
+    const site = inSource.exec(new Error().stack ?? "")?.[1];
     return site !== undefined && this.skipsSync(site) ? () => undefined : sync;
   }
 

@@ -1,7 +1,7 @@
 import { MemoryObject, TickbackError, TreeNode } from "@tickback/archdata";
 import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import type { FileSystem } from "../src/file-system.js";
+import type { FileSystem } from "../src/file-system/file-system.js";
 import { crashAtEveryStep, failEveryCall, recordSteps, skipEverySync } from "./crash-driver.js";
 import { SimulatedDisk } from "./simulated-disk.js";
 

@@ -5,8 +5,8 @@ import {
   failEveryCall,
   recordSteps,
   skipEverySync,
-} from "../test/crash-driver.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
+} from "../../test/crash-driver.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
 import { FileStorage } from "./file-storage.js";
 
 const STORE = "/new/parents/store";

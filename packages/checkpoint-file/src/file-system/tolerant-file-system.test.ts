@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { byteTree } from "../test/byte-tree.js";
-import { errno, SimulatedDisk } from "../test/simulated-disk.js";
-import * as files from "./index.js";
+import { byteTree } from "../../test/byte-tree.js";
+import { errno, SimulatedDisk } from "../../test/simulated-disk.js";
+import * as files from "../index.js";
 
 vi.mock("node:timers/promises", () => ({ setTimeout: () => Promise.resolve() }));
 afterEach(() => vi.unstubAllEnvs());

@@ -1,16 +1,20 @@
 import { basename, dirname, join } from "node:path";
 import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { StorageError } from "@tickback/checkpoint-storage";
-import type { AtomicFile } from "./atomic-file.js";
-import { fileFailure } from "./file-failure.js";
-import { copyAll, writeAll } from "./file-io.js";
-import { inTurn, isLink, removeFile, replaceFile } from "./file-replacement.js";
-import { startReplacement, statusToKeep, temporaryPrefix } from "./file-replacement.js";
-import type { FileSystem } from "./file-system.js";
-import { checkPath, toPath } from "./given-path.js";
-import { underClaim } from "./lock-claim.js";
-import { nodeFileSystem } from "./node-file-system.js";
-import { type DirectorySyncOptions, checkType, fileSystemOf } from "./options.js";
+import type { AtomicFile } from "../file-system/atomic-file.js";
+import { fileFailure } from "../file-system/file-failure.js";
+import { copyAll, writeAll } from "../file-system/file-io.js";
+import { inTurn, isLink, removeFile, replaceFile } from "../file-system/file-replacement.js";
+import {
+  startReplacement,
+  statusToKeep,
+  temporaryPrefix,
+} from "../file-system/file-replacement.js";
+import type { FileSystem } from "../file-system/file-system.js";
+import { checkPath, toPath } from "../file-system/given-path.js";
+import { underClaim } from "../file-system/lock-claim.js";
+import { nodeFileSystem } from "../file-system/node-file-system.js";
+import { type DirectorySyncOptions, checkType, fileSystemOf } from "../file-system/options.js";
 import { advance, formatCounter, type Limits, slotOf } from "./tumbler-counter.js";
 import { type Landing, TumblerFiles } from "./tumbler-files.js";
 import { TumblerStream, type TumblerWriter } from "./tumbler-writer.js";

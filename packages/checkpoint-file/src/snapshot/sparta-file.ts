@@ -2,12 +2,12 @@ import { addAddress, ArchData, checkOptions, StateMismatchError } from "@tickbac
 import type { Address, StorableImage, TreeNode } from "@tickback/archdata";
 import { StateSet } from "@tickback/checkpoint-core";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { fileFailure } from "./file-failure.js";
-import { readExactly, writeAll } from "./file-io.js";
-import { inTurn, readingFile, replaceFile } from "./file-replacement.js";
-import type { FileSystem, OpenFile } from "./file-system.js";
-import { checkPath, toPath } from "./given-path.js";
-import { type DirectorySyncOptions, fileSystemOf } from "./options.js";
+import { fileFailure } from "../file-system/file-failure.js";
+import { readExactly, writeAll } from "../file-system/file-io.js";
+import { inTurn, readingFile, replaceFile } from "../file-system/file-replacement.js";
+import type { FileSystem, OpenFile } from "../file-system/file-system.js";
+import { checkPath, toPath } from "../file-system/given-path.js";
+import { type DirectorySyncOptions, fileSystemOf } from "../file-system/options.js";
 
 /** Where a Sparta file is. */
 export interface SpartaFileOptions extends DirectorySyncOptions {

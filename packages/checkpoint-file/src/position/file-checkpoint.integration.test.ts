@@ -3,8 +3,8 @@ import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { requireProgram, thrownBy, toHex } from "@tickback/test-kit";
 import { expect, test, vi } from "vitest";
-import { realDirectory } from "../test/real-directory.js";
-import { FileCheckpoint } from "./index.js";
+import { realDirectory } from "../../test/real-directory.js";
+import { FileCheckpoint } from "../index.js";
 
 const installation = vi.hoisted(() => ({ directory: "" }));
 

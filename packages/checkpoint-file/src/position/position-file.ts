@@ -2,10 +2,10 @@ import { closeSync, openSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { errnoOf } from "./file-failure.js";
-import type { FileSystemSync, OpenFileSync } from "./file-system.js";
-import { temporaryName } from "./file-replacement.js";
-import { releaseTag, takeTag } from "./writer-tag.js";
+import { errnoOf } from "../file-system/file-failure.js";
+import type { FileSystemSync, OpenFileSync } from "../file-system/file-system.js";
+import { temporaryName } from "../file-system/file-replacement.js";
+import { releaseTag, takeTag } from "../file-system/writer-tag.js";
 
 const LENGTH = 8;
 /** A multiple of every sector size, as a direct read must be. */

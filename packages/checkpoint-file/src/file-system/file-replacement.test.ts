@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { basename, join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
-import { byteTree } from "../test/byte-tree.js";
-import { realDirectory } from "../test/real-directory.js";
+import { byteTree } from "../../test/byte-tree.js";
+import { realDirectory } from "../../test/real-directory.js";
 import { temporaryName } from "./file-replacement.js";
-import * as files from "./index.js";
+import * as files from "../index.js";
 
 let at;
 beforeEach(({ skip }) => {

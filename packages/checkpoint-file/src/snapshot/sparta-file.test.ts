@@ -4,12 +4,12 @@ import { fileURLToPath } from "node:url";
 import { ArchData, MemoryObject, TreeNode } from "@tickback/archdata";
 import { fromHex, Random, toHex } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { realDirectory } from "../test/real-directory.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
-import { testStateFile } from "../test/state-file-suite.js";
-import { exportSpartaFile, importSpartaFile } from "./index.js";
+import { realDirectory } from "../../test/real-directory.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
+import { testStateFile } from "../../test/state-file-suite.js";
+import { exportSpartaFile, importSpartaFile } from "../index.js";
 
-const fixture = (name: string) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
+const fixture = (name: string) => fileURLToPath(new URL(`../../fixtures/${name}`, import.meta.url));
 
 function range(lineSize: number, size: number | bigint) {
   const root = new TreeNode(null, "top");

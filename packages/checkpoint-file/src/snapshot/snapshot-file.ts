@@ -3,11 +3,11 @@ import type { Image, State, StorableState } from "@tickback/archdata";
 import { StateSet } from "@tickback/checkpoint-core";
 import { PersistentCheckpointer, StorageError } from "@tickback/checkpoint-storage";
 import type { PersistentCheckpointerOptions } from "@tickback/checkpoint-storage";
-import { errnoOf, fileFailure } from "./file-failure.js";
-import { inTurn, readingFile, replaceFile } from "./file-replacement.js";
-import type { FileSystem } from "./file-system.js";
-import { checkPath, toPath } from "./given-path.js";
-import { type DirectorySyncOptions, fileSystemOf } from "./options.js";
+import { errnoOf, fileFailure } from "../file-system/file-failure.js";
+import { inTurn, readingFile, replaceFile } from "../file-system/file-replacement.js";
+import type { FileSystem } from "../file-system/file-system.js";
+import { checkPath, toPath } from "../file-system/given-path.js";
+import { type DirectorySyncOptions, fileSystemOf } from "../file-system/options.js";
 import { SnapshotStorage } from "./snapshot-storage.js";
 
 /** Where a snapshot file goes. */

@@ -2,9 +2,9 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MemoryObject, TreeNode } from "@tickback/archdata";
 import { expect, test } from "vitest";
-import { realDirectory } from "../test/real-directory.js";
-import { testStateFile } from "../test/state-file-suite.js";
-import { restoreSnapshotFile, saveSnapshotFile } from "./index.js";
+import { realDirectory } from "../../test/real-directory.js";
+import { testStateFile } from "../../test/state-file-suite.js";
+import { restoreSnapshotFile, saveSnapshotFile } from "../index.js";
 
 function machine(size: number) {
   const root = new TreeNode(null, "top");

@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { errnoOf, fileFailure } from "./file-failure.js";
-import { realPathOf } from "./file-replacement.js";
-import type { FileSystemSync, OpenFileSync } from "./file-system.js";
-import { checkPath, toPath } from "./given-path.js";
-import { nodeFileSystem } from "./node-file-system.js";
-import { checkType, type DirectorySyncOptions, fileSystemSyncOf } from "./options.js";
+import { errnoOf, fileFailure } from "../file-system/file-failure.js";
+import { realPathOf } from "../file-system/file-replacement.js";
+import type { FileSystemSync, OpenFileSync } from "../file-system/file-system.js";
+import { checkPath, toPath } from "../file-system/given-path.js";
+import { nodeFileSystem } from "../file-system/node-file-system.js";
+import { checkType, type DirectorySyncOptions, fileSystemSyncOf } from "../file-system/options.js";
 import { PositionCheckpoint, toPosition } from "./position-checkpoint.js";
 import {
   closeQuietly,

@@ -1,8 +1,8 @@
 import { StoredHistory } from "@tickback/checkpoint-storage";
 import { jam, library, startJob } from "@tickback/storage-suite";
 import { expect, test } from "vitest";
-import { crashAtEveryStep, recordSteps } from "../test/crash-driver.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
+import { crashAtEveryStep, recordSteps } from "../../test/crash-driver.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
 import { FileStorage } from "./file-storage.js";
 
 const LINES = 17;

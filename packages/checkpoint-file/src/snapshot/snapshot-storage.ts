@@ -1,8 +1,8 @@
 import { BaseStorage, StorageError } from "@tickback/checkpoint-storage";
 import type { CheckpointReader, CheckpointWriter } from "@tickback/checkpoint-storage";
-import { ContainerReader, ContainerWriter } from "./container.js";
-import { fileFailure } from "./file-failure.js";
-import type { OpenFile } from "./file-system.js";
+import { ContainerReader, ContainerWriter } from "../store/container.js";
+import { fileFailure } from "../file-system/file-failure.js";
+import type { OpenFile } from "../file-system/file-system.js";
 
 const FIRST_VOLUME = "volume-000000000001";
 const CONTAINER = { subject: "the file" };

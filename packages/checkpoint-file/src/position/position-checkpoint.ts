@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
 import { checkOptions, describeValue } from "@tickback/archdata";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { checkType } from "./options.js";
+import { checkType } from "../file-system/options.js";
 
 /** Reads a position, and cannot change it. */
 export interface ReadOnlyCheckpoint {

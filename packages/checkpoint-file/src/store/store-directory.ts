@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { AtomicFile } from "./atomic-file.js";
-import { errnoOf, ignoreFailure } from "./file-failure.js";
-import { makeDirectory } from "./file-io.js";
+import { AtomicFile } from "../file-system/atomic-file.js";
+import { errnoOf, ignoreFailure } from "../file-system/file-failure.js";
+import { makeDirectory } from "../file-system/file-io.js";
 import { isTemporaryName, LOCK_NAME, newTemporaryName } from "./file-names.js";
-import type { FileSystem, OpenFile } from "./file-system.js";
+import type { FileSystem, OpenFile } from "../file-system/file-system.js";
 
 /**
  * The directory of a store. Nothing in it is changed while an earlier change may be unsynced, since

@@ -10,10 +10,10 @@ import {
   failEveryCall,
   recordSteps,
   skipEverySync,
-} from "../test/crash-driver.js";
-import { realDirectory } from "../test/real-directory.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
-import { nodeFileSystem, TumblerCheckpoint } from "./index.js";
+} from "../../test/crash-driver.js";
+import { realDirectory } from "../../test/real-directory.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
+import { nodeFileSystem, TumblerCheckpoint } from "../index.js";
 
 const md5Of = (text: string) => createHash("md5").update(text).digest("hex");
 const textOf = (fs: SimulatedDisk, path?: string) =>

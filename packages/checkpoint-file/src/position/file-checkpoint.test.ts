@@ -7,10 +7,10 @@ import {
   failEveryCall,
   recordSteps,
   skipEverySync,
-} from "../test/crash-driver.js";
-import { realDirectory } from "../test/real-directory.js";
-import { errno, SimulatedDisk } from "../test/simulated-disk.js";
-import { FileCheckpoint, InMemoryCheckpoint } from "./index.js";
+} from "../../test/crash-driver.js";
+import { realDirectory } from "../../test/real-directory.js";
+import { errno, SimulatedDisk } from "../../test/simulated-disk.js";
+import { FileCheckpoint, InMemoryCheckpoint } from "../index.js";
 
 const newPath = () => join(realDirectory(), "writer.chk");
 const stored = (fs: SimulatedDisk) => {

@@ -3,8 +3,8 @@ import { keepLast } from "@tickback/checkpoint-core";
 import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
 import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { crashAtEveryStep, failEveryCall, recordSteps } from "../test/crash-driver.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
+import { crashAtEveryStep, failEveryCall, recordSteps } from "../../test/crash-driver.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
 import { FileStorage } from "./file-storage.js";
 
 const LINE = 512;

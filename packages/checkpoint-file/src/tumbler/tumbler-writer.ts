@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { errnoOf, fileFailure } from "./file-failure.js";
-import { writeAll } from "./file-io.js";
-import type { Replacement } from "./file-replacement.js";
+import { errnoOf, fileFailure } from "../file-system/file-failure.js";
+import { writeAll } from "../file-system/file-io.js";
+import type { Replacement } from "../file-system/file-replacement.js";
 
 /** A checkpoint being written. It takes no slot until `commit`, and destroying it discards it. */
 export interface TumblerWriter extends Writable {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describeStorageContract } from "@tickback/storage-suite";
 import { afterAll, expect, test } from "vitest";
-import { errno, SimulatedDisk } from "../test/simulated-disk.js";
+import { errno, SimulatedDisk } from "../../test/simulated-disk.js";
 import { checkpointNameOf, fileNameOf, newTemporaryName } from "./file-names.js";
 import { FileStorage } from "./file-storage.js";
 

@@ -1,5 +1,5 @@
 import { checkOptions } from "@tickback/archdata";
-import { checkType } from "./options.js";
+import { checkType } from "../file-system/options.js";
 import { PositionCheckpoint, toPosition } from "./position-checkpoint.js";
 
 /** Settings of an `InMemoryCheckpoint`. */

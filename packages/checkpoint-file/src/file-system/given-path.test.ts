@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { byteTree } from "../test/byte-tree.js";
-import { realDirectory } from "../test/real-directory.js";
-import * as files from "./index.js";
+import { byteTree } from "../../test/byte-tree.js";
+import { realDirectory } from "../../test/real-directory.js";
+import * as files from "../index.js";
 
 test.each([
   ["a URL", (url) => url],

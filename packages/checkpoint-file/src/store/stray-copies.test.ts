@@ -1,9 +1,9 @@
 import { keepLast } from "@tickback/checkpoint-core";
 import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
 import { expect, test } from "vitest";
-import { byteTree } from "../test/byte-tree.js";
-import { SimulatedDisk } from "../test/simulated-disk.js";
-import { FileStorage } from "./index.js";
+import { byteTree } from "../../test/byte-tree.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
+import { FileStorage } from "../index.js";
 
 const ADDITIONS = [
   "-laptop",

@@ -9,8 +9,8 @@ import {
   measureTable,
   type Table,
 } from "./container-table.js";
-import { readExactly, writeAll } from "./file-io.js";
-import type { OpenFile } from "./file-system.js";
+import { readExactly, writeAll } from "../file-system/file-io.js";
+import type { OpenFile } from "../file-system/file-system.js";
 
 // One file of keys and values. Its table is checksummed; checking values is the job of whatever
 // stores them, so that a part can be read alone. The caller opens, syncs and closes the file, and

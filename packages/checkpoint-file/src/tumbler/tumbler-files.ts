@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { basename, dirname, join } from "node:path";
 import { StorageError } from "@tickback/checkpoint-storage";
-import { errnoOf } from "./file-failure.js";
-import { readExactly } from "./file-io.js";
-import { isLink, readingFile, statusOf } from "./file-replacement.js";
-import type { FileSystem } from "./file-system.js";
+import { errnoOf } from "../file-system/file-failure.js";
+import { readExactly } from "../file-system/file-io.js";
+import { isLink, readingFile, statusOf } from "../file-system/file-replacement.js";
+import type { FileSystem } from "../file-system/file-system.js";
 import { byAge, MAX_COUNTER_BYTES, parseCounter, slotOf } from "./tumbler-counter.js";
 import type { Counter, Limits, Slot } from "./tumbler-counter.js";
 

@@ -8,12 +8,12 @@ import {
 import { checkOptionKeys, describeValue } from "@tickback/checks";
 import { damaged } from "./container-table.js";
 import { type ContainerOptions, ContainerReader, ContainerWriter } from "./container.js";
-import { fileFailure, ignoreFailure } from "./file-failure.js";
+import { fileFailure, ignoreFailure } from "../file-system/file-failure.js";
 import { checkpointNameOf, fileNameOf } from "./file-names.js";
-import type { FileSystem, OpenFile } from "./file-system.js";
-import { toPath } from "./given-path.js";
-import { nodeFileSystem } from "./node-file-system.js";
-import { type DirectorySyncOptions, fileSystemOf, isFileSystem } from "./options.js";
+import type { FileSystem, OpenFile } from "../file-system/file-system.js";
+import { toPath } from "../file-system/given-path.js";
+import { nodeFileSystem } from "../file-system/node-file-system.js";
+import { type DirectorySyncOptions, fileSystemOf, isFileSystem } from "../file-system/options.js";
 import { StoreDirectory } from "./store-directory.js";
 import { isCopy, mayBeCopy } from "./stray-copies.js";
 

@@ -2,8 +2,8 @@ import nodeFs from "node:fs";
 import { join } from "node:path";
 import { TreeNode } from "@tickback/archdata";
 import { expect, test } from "vitest";
-import { realDirectory } from "../test/real-directory.js";
-import * as files from "./index.js";
+import { realDirectory } from "../../test/real-directory.js";
+import * as files from "../index.js";
 
 const top = new TreeNode(null, "top");
 top.finalize();

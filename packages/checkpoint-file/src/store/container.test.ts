@@ -1,7 +1,7 @@
 import { crc32 } from "@tickback/serialization";
 import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { SimulatedDisk } from "../test/simulated-disk.js";
+import { SimulatedDisk } from "../../test/simulated-disk.js";
 import { ContainerReader, ContainerWriter } from "./container.js";
 
 const VALUES = new Map([
