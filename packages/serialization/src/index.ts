@@ -1,4 +1,4 @@
-export { crc32 } from "./crc32.js";
+export { crc32 } from "./format/crc32.js";
 export {
   prepareCheckpoint,
   prepareCheckpointInto,
@@ -11,9 +11,9 @@ export {
   saveCheckpointSync,
   writeCheckpoint,
 } from "./default-serializer.js";
-export type { ByteSink, ByteSource, NodeWritable } from "./frames.js";
-export type { ClassDefinition, ClassOf } from "./known-class.js";
+export type { ByteSink, ByteSource, NodeWritable } from "./format/frames.js";
+export type { ClassDefinition, ClassOf } from "./values/known-class.js";
 export type { SerializerLimits } from "./limits.js";
 export { SerializationError } from "./serialization-error.js";
-export { SerializedCheckpoint } from "./serialized-checkpoint.js";
+export { SerializedCheckpoint } from "./format/serialized-checkpoint.js";
 export { Serializer, type SerializerOptions } from "./serializer.js";

@@ -1,14 +1,14 @@
 import { checkOptionKeys } from "@tickback/checks";
-import { Decoder } from "./decoder.js";
-import { encode } from "./encoder.js";
-import { checkSeal } from "./envelope.js";
-import { readFrames, writeFrame, type ByteSink, type ByteSource } from "./frames.js";
-import { restoreInPlace } from "./in-place.js";
-import { ClassTable, type ClassDefinition, type ClassOf } from "./known-class.js";
+import { Decoder } from "./codec/decoder.js";
+import { encode } from "./codec/encoder.js";
+import { checkSeal } from "./format/envelope.js";
+import { readFrames, writeFrame, type ByteSink, type ByteSource } from "./format/frames.js";
+import { restoreInPlace } from "./codec/in-place.js";
+import { ClassTable, type ClassDefinition, type ClassOf } from "./values/known-class.js";
 import { checkLimit, resolveLimits, type SerializerLimits } from "./limits.js";
 import { badOption } from "./serialization-error.js";
-import { requireCheckpoint, SerializedCheckpoint } from "./serialized-checkpoint.js";
-import { bytesOf } from "./views.js";
+import { requireCheckpoint, SerializedCheckpoint } from "./format/serialized-checkpoint.js";
+import { bytesOf } from "./values/views.js";
 
 /** The settings of a Serializer. */
 export interface SerializerOptions {

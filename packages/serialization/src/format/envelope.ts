@@ -1,5 +1,5 @@
 import { crc32 } from "./crc32.js";
-import { SerializationError } from "./serialization-error.js";
+import { SerializationError } from "../serialization-error.js";
 
 const FORMAT_VERSION = 1;
 /** The self-described CBOR tag, an array of four, and the text "tickback". */

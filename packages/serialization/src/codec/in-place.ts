@@ -1,9 +1,9 @@
-import { builtinName, prototypeOf } from "./builtins.js";
+import { builtinName, prototypeOf } from "../values/builtins.js";
 import { Decoder } from "./decoder.js";
-import type { ClassTable, KnownClass } from "./known-class.js";
-import type { SerializerLimits } from "./limits.js";
-import { describe, SerializationError, wrapFailure } from "./serialization-error.js";
-import { bytesOf, isInBounds, isViewName } from "./views.js";
+import type { ClassTable, KnownClass } from "../values/known-class.js";
+import type { SerializerLimits } from "../limits.js";
+import { describe, SerializationError, wrapFailure } from "../serialization-error.js";
+import { bytesOf, isInBounds, isViewName } from "../values/views.js";
 
 /** Puts the content that it holds into a container of the same kind. */
 type Refill = (target: object) => void;

@@ -1,4 +1,4 @@
-import { describe } from "./serialization-error.js";
+import { describe } from "../serialization-error.js";
 
 /** A container that is being written. In "fields" and "entries", keys and values alternate. */
 export interface Level {

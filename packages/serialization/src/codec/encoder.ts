@@ -1,13 +1,19 @@
 import { BufferSpans, type Placement } from "./buffer-spans.js";
-import { builtinName, constructorOf, ERROR_TYPES, errorKeys, prototypeOf } from "./builtins.js";
-import { CborWriter } from "./cbor-writer.js";
-import * as cbor from "./cbor.js";
-import { SavedInstance, type ClassTable } from "./known-class.js";
-import { checkLimit, type SerializerLimits } from "./limits.js";
-import { describe, SerializationError, wrapFailure } from "./serialization-error.js";
-import { SerializedCheckpoint } from "./serialized-checkpoint.js";
+import {
+  builtinName,
+  constructorOf,
+  ERROR_TYPES,
+  errorKeys,
+  prototypeOf,
+} from "../values/builtins.js";
+import { CborWriter } from "../format/cbor-writer.js";
+import * as cbor from "../format/cbor.js";
+import { SavedInstance, type ClassTable } from "../values/known-class.js";
+import { checkLimit, type SerializerLimits } from "../limits.js";
+import { describe, SerializationError, wrapFailure } from "../serialization-error.js";
+import { SerializedCheckpoint } from "../format/serialized-checkpoint.js";
 import { formatPath, type Level } from "./value-path.js";
-import * as views from "./views.js";
+import * as views from "../values/views.js";
 
 /** V8 holds at most twice this many entries in one Map. */
 const MAP_CAPACITY = 2 ** 23;

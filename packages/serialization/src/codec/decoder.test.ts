@@ -1,6 +1,6 @@
 import { Random, thrownBy } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { crc32, SerializationError, Serializer } from "./index.js";
+import { crc32, SerializationError, Serializer } from "../index.js";
 
 const ROUNDS = process.env.TICKBACK_FUZZ === "long" ? 1_000_000 : 5000;
 class Point {

@@ -1,7 +1,7 @@
 import { ARRAY } from "./cbor.js";
 import { checkSeal, HEADER_BYTES, seal, TRAILER_BYTES } from "./envelope.js";
-import { describe, SerializationError } from "./serialization-error.js";
-import { bytesOf } from "./views.js";
+import { describe, SerializationError } from "../serialization-error.js";
+import { bytesOf } from "../values/views.js";
 
 /**
  * Saved values: a run of bytes that carries its format version and a checksum. One made with `new`

@@ -1,7 +1,7 @@
 import * as cbor from "./cbor.js";
 import { HEADER_BYTES, seal, TRAILER_BYTES } from "./envelope.js";
-import { checkLimit, type SerializerLimits } from "./limits.js";
-import { SerializationError } from "./serialization-error.js";
+import { checkLimit, type SerializerLimits } from "../limits.js";
+import { SerializationError } from "../serialization-error.js";
 import { encodeWtf8 } from "./wtf8.js";
 
 /** From this size, bytes are copied once, straight into the finished checkpoint. */

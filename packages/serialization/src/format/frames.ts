@@ -1,8 +1,8 @@
 import { checkSeal } from "./envelope.js";
-import { checkLimit, type SerializerLimits } from "./limits.js";
-import { describe, SerializationError, wrapFailure } from "./serialization-error.js";
+import { checkLimit, type SerializerLimits } from "../limits.js";
+import { describe, SerializationError, wrapFailure } from "../serialization-error.js";
 import { SerializedCheckpoint } from "./serialized-checkpoint.js";
-import { bytesOf } from "./views.js";
+import { bytesOf } from "../values/views.js";
 
 /** The part of Node's `Writable` that writing needs. */
 export interface NodeWritable {

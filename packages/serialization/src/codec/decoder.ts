@@ -1,12 +1,12 @@
-import { blankError, defineField, ERROR_TYPES, HIDDEN_ERROR_KEYS } from "./builtins.js";
-import { CborReader } from "./cbor-reader.js";
-import * as cbor from "./cbor.js";
-import { SavedInstance, type ClassTable, type KnownClass } from "./known-class.js";
-import { checkLimit, type SerializerLimits } from "./limits.js";
-import { describe, SerializationError } from "./serialization-error.js";
-import { SerializedCheckpoint } from "./serialized-checkpoint.js";
-import * as views from "./views.js";
-import { decodeWtf8 } from "./wtf8.js";
+import { blankError, defineField, ERROR_TYPES, HIDDEN_ERROR_KEYS } from "../values/builtins.js";
+import { CborReader } from "../format/cbor-reader.js";
+import * as cbor from "../format/cbor.js";
+import { SavedInstance, type ClassTable, type KnownClass } from "../values/known-class.js";
+import { checkLimit, type SerializerLimits } from "../limits.js";
+import { describe, SerializationError } from "../serialization-error.js";
+import { SerializedCheckpoint } from "../format/serialized-checkpoint.js";
+import * as views from "../values/views.js";
+import { decodeWtf8 } from "../format/wtf8.js";
 
 /** An instance that exists, but has not been given its state. */
 export interface PendingInstance {

@@ -1,5 +1,5 @@
-import { builtinModule } from "./builtin-module.js";
-import { describe, SerializationError } from "./serialization-error.js";
+import { builtinModule } from "../builtin-module.js";
+import { describe, SerializationError } from "../serialization-error.js";
 
 const POLYNOMIAL = 0xedb88320;
 /** Node passes zlib a 32-bit length, so longer input goes in pieces. */

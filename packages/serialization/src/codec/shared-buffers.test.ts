@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { decode } from "cbor2";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { restoreCheckpoint, saveCheckpointSync } from "./index.js";
+import { restoreCheckpoint, saveCheckpointSync } from "../index.js";
 
 const VIEWS = [
   (buffer) => buffer,
@@ -47,7 +47,7 @@ test("views that share buffers in any order are CBOR that cbor2 reads, and come 
 
 test("an array and its buffer open from both forms, and are saved in the valid one", () => {
   const fixture = (name) =>
-    new Uint8Array(readFileSync(new URL(`../fixtures/${name}`, import.meta.url)));
+    new Uint8Array(readFileSync(new URL(`../../fixtures/${name}`, import.meta.url)));
   const [tagged, view] = [fixture("shared-buffer-tagged.bin"), fixture("shared-buffer-view.bin")];
   expect(() => decode(tagged)).toThrow();
   for (const bytes of [tagged, view]) {

@@ -1,5 +1,5 @@
-import { builtinModule } from "./builtin-module.js";
-import { SerializationError } from "./serialization-error.js";
+import { builtinModule } from "../builtin-module.js";
+import { SerializationError } from "../serialization-error.js";
 
 export interface ViewType {
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): ArrayBufferView;

@@ -5,7 +5,7 @@ import {
   restoreCheckpoint,
   saveCheckpointSync,
   writeCheckpoint,
-} from "./index.js";
+} from "../index.js";
 
 async function readAll(stream) {
   const values = [];

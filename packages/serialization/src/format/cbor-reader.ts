@@ -1,6 +1,6 @@
 import * as cbor from "./cbor.js";
 import { HEADER_BYTES, TRAILER_BYTES } from "./envelope.js";
-import { SerializationError } from "./serialization-error.js";
+import { SerializationError } from "../serialization-error.js";
 import { decodeUtf8, decodeWtf8 } from "./wtf8.js";
 
 /** Up to this length, a loop beats a call into the runtime. */

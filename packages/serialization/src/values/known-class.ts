@@ -9,7 +9,7 @@ import {
   prototypeOf,
   sourceOf,
 } from "./builtins.js";
-import { describe, SerializationError, wrapFailure } from "./serialization-error.js";
+import { describe, SerializationError, wrapFailure } from "../serialization-error.js";
 
 /** A class, whatever its constructor takes. */
 export interface ClassOf<T extends object = object> {
