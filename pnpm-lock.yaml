@@ -268,6 +268,9 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
+      '@tickback/tree-layout':
+        specifier: workspace:^
+        version: link:../../internal/tree-layout
       '@tickback/web':
         specifier: workspace:^
         version: link:../web
@@ -341,6 +344,9 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
+      '@tickback/thinning':
+        specifier: workspace:^
+        version: link:../../internal/thinning
 
   apps/playground:
     dependencies:
@@ -384,6 +390,10 @@ importers:
 
   internal/entry-table: {}
 
+  internal/thinning: {}
+
+  internal/tree-layout: {}
+
   packages/adopt:
     dependencies:
       '@tickback/archdata':
@@ -411,6 +421,9 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
+      '@tickback/thinning':
+        specifier: workspace:^
+        version: link:../../internal/thinning
 
   packages/archdata:
     devDependencies:
@@ -452,6 +465,9 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
+      '@tickback/tree-layout':
+        specifier: workspace:^
+        version: link:../../internal/tree-layout
 
   packages/checkpoint-fast:
     dependencies:

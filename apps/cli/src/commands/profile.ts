@@ -84,7 +84,7 @@ async function profile(location: string, options: ProfileOptions): Promise<void>
     process.exitCode = statusOfSignal(result);
     return;
   }
-  if (result.timeline.points.length === 0) refuse(location, "no checkpoint is whole");
+  if (result.lineage.points.length === 0) refuse(location, "no checkpoint is whole");
   for (const caveat of listCaveats(location, result, numPruned)) printMessage(caveat);
   await (options.json ? printJson(toJson(result, numPruned)) : printLines(toTables(result)));
 }

@@ -1,10 +1,10 @@
 import { RAM_BASE } from "@tickback/harness";
 import { formatCount } from "../quantity.js";
-import type { Timeline } from "./timed-machine.js";
+import type { TimedMachine } from "./timed-machine.js";
 
 /** Says what differs between two checkpoints, in the guest's own names. It leaves `b` loaded. */
-export function describeDifferences(timeline: Timeline, a: number, b: number): string[] {
-  const { checkpointer, machine, program } = timeline;
+export function describeDifferences(timed: TimedMachine, a: number, b: number): string[] {
+  const { checkpointer, machine, program } = timed;
   const ranges = checkpointer.diff(a, b);
   const inRam = ranges
     .filter(({ path }) => path === machine.ram.path)
@@ -19,8 +19,8 @@ export function describeDifferences(timeline: Timeline, a: number, b: number): s
   });
   const words = changed.filter(({ isWord }) => isWord);
   const [before, after] = [a, b].map((id) => {
-    timeline.load(id);
-    return words.map(({ name }) => timeline.readGlobal(name));
+    timed.load(id);
+    return words.map(({ name }) => timed.readGlobal(name));
   });
 
   const parts = changed

@@ -3,7 +3,7 @@ import { formatCount, formatDuration, formatSize } from "../quantity.js";
 import type { UnbrokenRun } from "./crash-act.js";
 import { describeDifferences } from "./differences.js";
 import { paintMap, show, showStep, sideBySide } from "./screen.js";
-import { INTERVAL, Timeline, type Ending } from "./timed-machine.js";
+import { INTERVAL, TimedMachine, type Ending } from "./timed-machine.js";
 
 /** Late enough for the fire to be well on its way, and before it reaches the village. */
 const TURNING_MINUTE = 80;
@@ -18,16 +18,16 @@ function describeRun({ instructions, milliseconds, consoleLines }: Ending): stri
 }
 
 /** Steps back from checkpoint `id` to the turning point, and gives the checkpoint there. */
-function rewind(timeline: Timeline, id: number): number {
-  for (const earlier of timeline.checkpointer.getCheckpointChain(id).reverse().slice(1)) {
-    timeline.load(earlier);
-    if (timeline.readGlobal("minute") <= TURNING_MINUTE) return earlier;
+function rewind(timed: TimedMachine, id: number): number {
+  for (const earlier of timed.checkpointer.getCheckpointChain(id).reverse().slice(1)) {
+    timed.load(earlier);
+    if (timed.readGlobal("minute") <= TURNING_MINUTE) return earlier;
   }
   throw new Error(`the demo has no checkpoint by minute ${TURNING_MINUTE}`);
 }
 
-async function showCosts(timeline: Timeline): Promise<void> {
-  const { checkpointer, checkpointMilliseconds, loadMilliseconds, machine } = timeline;
+async function showCosts(timed: TimedMachine): Promise<void> {
+  const { checkpointer, checkpointMilliseconds, loadMilliseconds, machine } = timed;
   const count = checkpointer.numCheckpoints;
   await showStep(
     "Cost",
@@ -41,9 +41,9 @@ async function showCosts(timeline: Timeline): Promise<void> {
 
 /** Runs the wildfire, goes back, turns the wind, and compares the two outcomes. */
 export async function playRewindAct(program: Program): Promise<UnbrokenRun> {
-  const timeline = new Timeline(program);
-  const { checkpointer, machine } = timeline;
-  const wind = timeline.readGlobal("wind");
+  const timed = new TimedMachine(program);
+  const { checkpointer, machine } = timed;
+  const wind = timed.readGlobal("wind");
   await show(
     `A C program simulates a wildfire on a RISC-V machine with ` +
       `${formatSize(Number(machine.ram.size))} of RAM.`,
@@ -54,20 +54,20 @@ export async function playRewindAct(program: Program): Promise<UnbrokenRun> {
     "Run",
     `wind = ${wind}, with a checkpoint each ${formatCount(INTERVAL)} instructions`,
   );
-  const first = await timeline.runToExit();
+  const first = await timed.runToExit();
   const firstHash = await machine.stateHash();
   await showStep("", describeRun(first));
 
-  const fork = rewind(timeline, first.id);
-  const minute = timeline.readGlobal("minute");
-  const standing = timeline.readGlobal("houses") - timeline.readGlobal("houses_lost");
+  const fork = rewind(timed, first.id);
+  const minute = timed.readGlobal("minute");
+  const standing = timed.readGlobal("houses") - timed.readGlobal("houses_lost");
   await showStep("Rewind", `to #${fork}: it is minute ${minute}, and ${standing} houses stand`);
 
-  timeline.writeGlobal("wind", -wind);
-  const turned = `wind = ${timeline.readGlobal("wind")}`;
-  timeline.checkpoint(turned);
+  timed.writeGlobal("wind", -wind);
+  const turned = `wind = ${timed.readGlobal("wind")}`;
+  timed.checkpoint(turned);
   await showStep("Branch", `write ${turned} into the guest's memory, and run on`);
-  const second = await timeline.runToExit();
+  const second = await timed.runToExit();
   await showStep("", describeRun(second));
 
   await show(
@@ -82,9 +82,9 @@ export async function playRewindAct(program: Program): Promise<UnbrokenRun> {
   );
   await showStep("Tree", ...checkpointer.dumpTree({ fold: true }).trimEnd().split("\n"));
   await show("");
-  await showStep("Diff", ...describeDifferences(timeline, first.id, second.id));
+  await showStep("Diff", ...describeDifferences(timed, first.id, second.id));
 
-  timeline.load(fork);
+  timed.load(fork);
   machine.run(first.instructions - machine.instructions);
   const replayHash = await machine.stateHash();
   if (replayHash !== firstHash) {
@@ -94,6 +94,6 @@ export async function playRewindAct(program: Program): Promise<UnbrokenRun> {
     "Replay",
     `from #${fork}, untouched, ends exactly as #${first.id} did: SHA-256 ${replayHash.slice(0, 12)}…`,
   );
-  await showCosts(timeline);
+  await showCosts(timed);
   return { instructions: first.instructions, stateHash: firstHash };
 }

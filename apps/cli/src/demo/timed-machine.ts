@@ -15,7 +15,7 @@ export interface Ending {
 }
 
 /** A machine with a history, whose globals go by name and whose checkpoints and loads are timed. */
-export class Timeline {
+export class TimedMachine {
   readonly program: Program;
   readonly machine: Machine;
   readonly checkpointer: FastCheckpointer;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readJob, readAnswer } from "./job.js";
-import { findTimeline } from "./lineage.js";
+import { findLineage } from "./lineage.js";
 
 const point = (id, parentId, tick, isDamaged = false) => ({
   id,
@@ -10,7 +10,7 @@ const point = (id, parentId, tick, isDamaged = false) => ({
   createdAt: 1,
 });
 const plan = (points, damaged = [], roots = []) => {
-  const { intervals, ...rest } = findTimeline(points, new Set(damaged), new Set(roots));
+  const { intervals, ...rest } = findLineage(points, new Set(damaged), new Set(roots));
   return {
     ...rest,
     way: intervals
@@ -19,7 +19,7 @@ const plan = (points, damaged = [], roots = []) => {
   };
 };
 
-test("the timeline leads to the newest whole checkpoint, past damage and other branches", () => {
+test("the lineage leads to the newest whole checkpoint, past damage and other branches", () => {
   const tree = [
     point(0, undefined, 0),
     point(1, 0, 10),

@@ -11,7 +11,7 @@ export interface Interval {
 }
 
 /** The way to the newest whole checkpoint. No stretch is on it twice. */
-export interface Timeline {
+export interface Lineage {
   /** Oldest first, with none that is known to be damaged. */
   readonly points: readonly Point[];
   readonly intervals: readonly Interval[];
@@ -24,11 +24,11 @@ export interface Timeline {
  * `checkpoints` ascend by id. `damaged` adds to those whose record is lost. `roots` are those to
  * which the guess across a lost record did not lead.
  */
-export function findTimeline(
+export function findLineage(
   checkpoints: readonly Point[],
   damaged: ReadonlySet<number>,
   roots: ReadonlySet<number>,
-): Timeline {
+): Lineage {
   const isWhole = ({ id, isDamaged }: Point): boolean => !isDamaged && !damaged.has(id);
   const points: Point[] = [];
   const intervals: Interval[] = [];

@@ -3,17 +3,17 @@ import { alignColumns } from "../standard-output.js";
 import { countOf, formatIds } from "../store/wording.js";
 import type { Counts } from "./job.js";
 import type { Profile } from "./profile-run.js";
-import type { Timeline } from "./lineage.js";
+import type { Lineage } from "./lineage.js";
 
-function describeSpan({ points }: Timeline): string {
+function describeSpan({ points }: Lineage): string {
   return `instructions ${formatCount(points[0].tick)} to ${formatCount(points.at(-1)!.tick)}`;
 }
 
 /** One message for each way in which a profile is not of a whole, plain run. */
-export function listCaveats(location: string, { timeline }: Profile, numPruned: number): string[] {
-  const { points, intervals, damaged, leftOut } = timeline;
+export function listCaveats(location: string, { lineage }: Profile, numPruned: number): string[] {
+  const { points, intervals, damaged, leftOut } = lineage;
   const newest = `#${points.at(-1)!.id}`;
-  const covers = intervals.length > 0 ? `; the profile covers ${describeSpan(timeline)}` : "";
+  const covers = intervals.length > 0 ? `; the profile covers ${describeSpan(lineage)}` : "";
   const caveats: string[] = [];
   if (numPruned > 0) {
     caveats.push(`${location} was pruned of ${countOf(numPruned, "checkpoint")}${covers}`);
@@ -35,10 +35,10 @@ export function listCaveats(location: string, { timeline }: Profile, numPruned: 
 
 /** What `--json` prints. `fromEntries` makes own properties, of `__proto__` too. */
 export function toJson(
-  { instructions, functions, mix, timeline }: Profile,
+  { instructions, functions, mix, lineage }: Profile,
   numPruned: number,
 ): object {
-  const { points, intervals, damaged, leftOut } = timeline;
+  const { points, intervals, damaged, leftOut } = lineage;
   return {
     instructions,
     functions: Object.fromEntries(functions),
@@ -55,8 +55,8 @@ export function toJson(
 }
 
 /** Names come last, so that a long or wide one moves no other column. */
-export function toTables({ instructions, functions, mix, timeline }: Profile): string[] {
-  const summary = `${countOf(instructions, "instruction")} in ${countOf(timeline.intervals.length, "interval")}`;
+export function toTables({ instructions, functions, mix, lineage }: Profile): string[] {
+  const summary = `${countOf(instructions, "instruction")} in ${countOf(lineage.intervals.length, "interval")}`;
   if (instructions === 0) return [summary];
   const rows = (title: string, counts: Counts): string[][] => [
     [],

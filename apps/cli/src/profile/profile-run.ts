@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { TickbackError } from "@tickback/archdata";
 import { type Counts, type Job, JOB_VERSION, type JobRunner, keyOf, type Counted } from "./job.js";
-import { findTimeline, type Interval, type Point, type Timeline } from "./lineage.js";
+import { findLineage, type Interval, type Point, type Lineage } from "./lineage.js";
 
-/** The merged counts of a timeline, each list with the largest first. */
+/** The merged counts of a lineage, each list with the largest first. */
 export interface Profile {
-  readonly timeline: Timeline;
+  readonly lineage: Lineage;
   readonly instructions: number;
   readonly functions: Counts;
   readonly mix: Counts;
@@ -25,7 +25,7 @@ function merge(parts: readonly Counts[]): Counts {
 }
 
 /**
- * One profile of one store. Damage shows only when a job loads a checkpoint, so the timeline is
+ * One profile of one store. Damage shows only when a job loads a checkpoint, so the lineage is
  * found again without it, and the longer intervals that bridge it are replayed in a further round.
  */
 export class ProfileRun {
@@ -50,16 +50,16 @@ export class ProfileRun {
     onProgress: (done: number, total: number) => void,
   ): Promise<Profile> {
     for (;;) {
-      const timeline = findTimeline(this.#checkpoints, this.#damaged, this.#roots);
+      const lineage = findLineage(this.#checkpoints, this.#damaged, this.#roots);
       const resultOf = (interval: Interval): Counted | undefined =>
         this.#results.get(keyOf(this.#jobFor(interval)));
-      const open = timeline.intervals.filter((interval) => !resultOf(interval));
-      const total = timeline.intervals.reduce((sum, interval) => sum + lengthOf(interval), 0);
+      const open = lineage.intervals.filter((interval) => !resultOf(interval));
+      const total = lineage.intervals.reduce((sum, interval) => sum + lengthOf(interval), 0);
       if (open.length === 0) {
-        const results = timeline.intervals.map((interval) => resultOf(interval)!);
+        const results = lineage.intervals.map((interval) => resultOf(interval)!);
         const functions = merge(results.map(({ functions }) => functions));
         return {
-          timeline,
+          lineage,
           instructions: total,
           functions,
           mix: merge(results.map(({ mix }) => mix)),

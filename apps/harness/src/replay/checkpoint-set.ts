@@ -1,14 +1,13 @@
 import { describeValue, type TreeNode } from "@tickback/archdata";
 import { CheckpointError, type StateDifference } from "@tickback/checkpoint-core";
 import { FastCheckpointer } from "@tickback/checkpoint-fast";
+import { findLeastUseful } from "@tickback/thinning";
 import type { Branch } from "./branch.js";
 
 /** Bounds the cost of a look-up and of thinning, where checkpoints are too small for the budget to. */
 const MAX_AUTOMATIC = 256;
 /** With fewer, a step back would cost a replay of the whole history, so the budget gives way. */
 const MIN_AUTOMATIC = 4;
-/** Added to the distance of a checkpoint that the present branch cannot use. */
-const OFF_BRANCH_DISTANCE = 2 ** 20;
 
 /** A checkpoint of a replay. The user's have labels and are kept; the others come and go. */
 export interface ReplayCheckpoint {
@@ -27,7 +26,11 @@ export interface Checkpoint extends ReplayCheckpoint {
   readonly capture: number;
 }
 
-/** The checkpoints of all branches. Any but the first can go, since a replay makes it again. */
+/**
+ * The checkpoints of all branches. Any but the first can go, since a replay makes it again. In the
+ * checkpointer's tree, each is a child of the checkpoint that the machine ran from. That tree cannot
+ * find the nearest one: a checkpoint taken between two others becomes a sibling of the later one.
+ */
 export class CheckpointSet {
   nextId = 0;
   readonly #captures: FastCheckpointer;
@@ -79,11 +82,14 @@ export class CheckpointSet {
     }
   }
 
-  /** Captures the live state outside the set. The caller releases it. */
+  /** Captures the live state outside the set, below the capture that it ran from. The caller releases it. */
   capture(label?: string): number {
-    // Branches are kept here, so the checkpointer's own tree stays flat.
-    this.#captures.forgetCurrent();
     return this.#captures.createCheckpoint({ label });
+  }
+
+  /** For a live state that came from a store: the start is all that it is known to follow. */
+  followStart(): void {
+    this.#captures.forgetCurrent();
   }
 
   load(capture: number): void {
@@ -97,6 +103,7 @@ export class CheckpointSet {
   /** Adds the live state. One that was stored has its `storedId`, and is exempt from the rules for new labels. */
   add(owner: Branch, instructions: number, label?: string, storedId?: number): number {
     const id = storedId ?? this.nextId;
+    if (storedId !== undefined) this.followStart();
     const capture = this.capture(storedId === undefined ? label : undefined);
     this.#insert({ id, branch: owner.id, instructions, label, capture });
     this.nextId = Math.max(this.nextId, id + 1);
@@ -143,28 +150,16 @@ export class CheckpointSet {
     this.#byId.set(checkpoint.id, checkpoint);
   }
 
-  /** The one that leaves the smallest gap for its distance, so that gaps grow with the distance. */
   #findLeastUseful(present: Branch, focus: number): number {
     const usableUpTo = new Map([[present.id, Infinity]]);
     for (let at = present; at.parent !== undefined; at = this.#branches[at.parent]) {
       usableUpTo.set(at.parent, at.from);
     }
-    let [leastId, leastUse] = [0, Infinity];
-    this.#byBranch.forEach((own, branch) => {
-      const { from, end } = this.#branches[branch];
-      const limit = usableUpTo.get(branch) ?? -1;
-      for (let i = 0; i < own.length; i++) {
-        const { id, label, instructions } = own[i];
-        if (id === 0 || label !== undefined) continue;
-        const next = i + 1 < own.length ? own[i + 1].instructions : end;
-        const gap = next - (i > 0 ? own[i - 1].instructions : from);
-        const detour = instructions > limit ? OFF_BRANCH_DISTANCE : 0;
-        // What lies ahead is reached by running on, so it counts as further away.
-        const distance = instructions > focus ? 4 * (instructions - focus) : focus - instructions;
-        const use = gap / (distance + detour + 1);
-        if (use < leastUse) [leastId, leastUse] = [id, use];
-      }
+    const stretches = this.#branches.map(({ id, from, end }) => {
+      const checkpoints = this.#byBranch[id] ?? [];
+      return { from, end, usableUpTo: usableUpTo.get(id) ?? -1, checkpoints };
     });
-    return leastId;
+    const isKept = ({ id, label }: Checkpoint): boolean => id === 0 || label !== undefined;
+    return findLeastUseful(stretches, ({ instructions }) => instructions, focus, isKept)!.id;
   }
 }

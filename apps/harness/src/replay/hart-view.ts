@@ -1,6 +1,6 @@
 import { StateSet } from "@tickback/checkpoint-core";
 import { PRIVILEGE } from "../cpu/csr-file.js";
-import type { Timeline } from "./playhead.js";
+import type { BranchingTimeline } from "./branching-timeline.js";
 
 interface Harts {
   readonly version: number;
@@ -14,11 +14,11 @@ interface Harts {
  * does that only as the instruction runs, so this looks ahead and then puts the state back.
  */
 export class HartView {
-  readonly #timeline: Timeline;
+  readonly #timeline: BranchingTimeline;
   readonly #states: StateSet;
   #harts: Harts | undefined;
 
-  constructor(timeline: Timeline) {
+  constructor(timeline: BranchingTimeline) {
     this.#timeline = timeline;
     this.#states = new StateSet(timeline.machine.root);
   }

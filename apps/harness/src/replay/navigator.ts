@@ -2,7 +2,7 @@ import type { Branch } from "./branch.js";
 import { ARRIVED, BUDGET, type ReplayStop, START, type Watchpoint } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
 import { type Query, ReverseSearch } from "./reverse-search.js";
-import { INTERVAL, type Timeline } from "./playhead.js";
+import { INTERVAL, type BranchingTimeline } from "./branching-timeline.js";
 
 /** A long jump passes through this point short of its goal, so that there is a way back from it. */
 const RUN_UP = 2 ** 16;
@@ -15,7 +15,7 @@ export type Slice = () => ReplayStop;
 export class Navigator {
   /** It is replaced, never changed, so a probe can tell when to aim again. */
   targets: Targets = { breakpoints: NONE, watchpoints: [] };
-  readonly #timeline: Timeline;
+  readonly #timeline: BranchingTimeline;
   /** The access that the last motion stopped at. The next motion the same way passes it. */
   #reported: { isForward: boolean; version: number } | undefined;
   /**
@@ -26,7 +26,7 @@ export class Navigator {
   /** Only the newest search holds captures, so one that is dropped leaks nothing. */
   #search: ReverseSearch | undefined;
 
-  constructor(timeline: Timeline) {
+  constructor(timeline: BranchingTimeline) {
     this.#timeline = timeline;
   }
 

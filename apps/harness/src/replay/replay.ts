@@ -10,7 +10,7 @@ import { HartView } from "./hart-view.js";
 import { BUDGET, type Motion, type Position, type Watchpoint } from "./motion.js";
 import { Navigator, type Slice } from "./navigator.js";
 import { Progress } from "./progress.js";
-import { Timeline } from "./playhead.js";
+import { BranchingTimeline } from "./branching-timeline.js";
 
 const MAX_WORD = 0xffff_ffff;
 const MAX_CSR = 0xfff;
@@ -53,7 +53,7 @@ export class Replay {
   /** The machine that it moves, which may be read but not run or changed. */
   readonly machine: Machine;
   /** @internal */
-  readonly timeline: Timeline;
+  readonly timeline: BranchingTimeline;
   readonly #navigator: Navigator;
   readonly #view: HartView;
   #state: "idle" | "moving" | "disposed" = "idle";
@@ -72,7 +72,7 @@ export class Replay {
       refuse("the machine", machine, "a Machine that no other Replay has");
     }
     this.machine = machine;
-    this.timeline = new Timeline(machine, progress, memoryBudget);
+    this.timeline = new BranchingTimeline(machine, progress, memoryBudget);
     this.#navigator = new Navigator(this.timeline);
     this.#view = new HartView(this.timeline);
   }

@@ -1,6 +1,6 @@
 import { ARRIVED, BUDGET, type ReplayStop, START } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
-import { INTERVAL, type Timeline } from "./playhead.js";
+import { INTERVAL, type BranchingTimeline } from "./branching-timeline.js";
 
 /** Intervals grow to this, where a hit is still found soon and the position is seen to move. */
 const MAX_SPAN = 4 * INTERVAL;
@@ -25,7 +25,7 @@ export interface Query {
  * has skipped nothing.
  */
 export class ReverseSearch {
-  readonly #timeline: Timeline;
+  readonly #timeline: BranchingTimeline;
   readonly #query: Query;
   /** The interval that is being searched. */
   #low: number;
@@ -37,7 +37,7 @@ export class ReverseSearch {
   /** Where the machine rests, where the interval starts, and where the last slice left off. */
   readonly #captures = new Map<"rest" | "low" | "work", number>();
 
-  constructor(timeline: Timeline, query: Query) {
+  constructor(timeline: BranchingTimeline, query: Query) {
     this.#timeline = timeline;
     this.#query = query;
     this.#low = this.#high = timeline.now;

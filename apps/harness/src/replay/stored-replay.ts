@@ -119,6 +119,7 @@ export class StoredReplay {
     }
     checkpoints.nextId = journal.nextId;
     await checkpointer.loadCheckpoint(position);
+    checkpoints.followStart();
     timeline.adopt(branches[journal.branch]);
     timeline.mark(timeline.now);
     return stored;

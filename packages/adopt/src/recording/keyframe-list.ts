@@ -1,6 +1,6 @@
+import { findLeastUseful, type Stretch } from "@tickback/thinning";
 import type { BranchSet } from "./branch-set.js";
 import type { InputLog, Moment } from "./input-log.js";
-import { findLeastUseful, type Stretch } from "./thinning.js";
 
 /** A checkpoint, in memory or in a store, and the moment whose state it holds. */
 export interface Keyframe extends Moment {

@@ -16,12 +16,14 @@ export interface Stretch<T> {
 
 /**
  * The checkpoint whose loss leaves the smallest gap for its distance from `focus`. Dropping that
- * one each time makes gaps grow with the distance. Positions are in any unit of progress.
+ * one each time makes gaps grow with the distance. Positions are in any unit of progress. A
+ * checkpoint that `isKept` bounds its neighbours' gaps, but is never chosen.
  */
 export function findLeastUseful<T>(
   stretches: Iterable<Stretch<T>>,
   positionOf: (checkpoint: T) => number,
   focus: number,
+  isKept?: (checkpoint: T) => boolean,
 ): T | undefined {
   let least: T | undefined;
   let leastUse = Infinity;
@@ -33,7 +35,7 @@ export function findLeastUseful<T>(
       const distance = position > focus ? AHEAD_FACTOR * (position - focus) : focus - position;
       const detour = position > usableUpTo ? OFF_BRANCH_DISTANCE : 0;
       const use = (next - previous) / (distance + detour + 1);
-      if (use < leastUse) [least, leastUse] = [checkpoints[i], use];
+      if (use < leastUse && !isKept?.(checkpoints[i])) [least, leastUse] = [checkpoints[i], use];
       previous = position;
     }
   }

@@ -14,7 +14,7 @@ const NEAR = 512;
  * A machine and its branches. Between calls the machine is in the state that a plain run to its
  * count leaves, with the branch's input and edits: that is what makes every route agree.
  */
-export class Timeline {
+export class BranchingTimeline {
   readonly machine: Machine;
   readonly progress: Progress;
   readonly branches: Branch[];

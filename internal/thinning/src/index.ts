@@ -1,0 +1,1 @@
+export { findLeastUseful, type Stretch } from "./thinning.js";

@@ -1,0 +1,1 @@
+export { layOutRows, type TreeRow } from "./rows.js";
