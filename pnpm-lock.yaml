@@ -427,6 +427,9 @@ importers:
 
   packages/archdata:
     devDependencies:
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
@@ -446,6 +449,9 @@ importers:
       '@tickback/checkpoint-storage':
         specifier: workspace:^
         version: link:../checkpoint-storage
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/memory-map':
         specifier: workspace:^
         version: link:../memory-map
@@ -675,6 +681,9 @@ importers:
         specifier: workspace:^
         version: link:../archdata
     devDependencies:
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
@@ -688,6 +697,9 @@ importers:
         specifier: workspace:^
         version: link:../memory-if
     devDependencies:
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit

@@ -2,9 +2,9 @@ import {
   checkOptions,
   checkSynchronous,
   ConfigurationError,
-  describeValue,
   type TreeNode,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { BlockingMemoryIF } from "@tickback/memory-if";
 import type { OutstandingWrite } from "./outstanding-write.js";
 
@@ -37,9 +37,7 @@ export function checkCachedMemoryOptions<Write extends object>(
   checkOptions(options, ["downstream", "writeId", "watermark", "createWrite", "codec"], path);
   const { downstream, writeId = 0, watermark = Infinity, createWrite, codec } = options;
   const demand = (option: keyof typeof options, holds: boolean, rule: string): void => {
-    if (holds) return;
-    const message = `${path}: ${option} is ${describeValue(options[option])}; it must be ${rule}`;
-    throw new ConfigurationError("BAD_OPTION", message);
+    if (!holds) throw badOption(ConfigurationError, path, option, options[option], rule);
   };
   demand("downstream", downstream instanceof BlockingMemoryIF, "a BlockingMemoryIF");
   demand("writeId", Number.isSafeInteger(writeId) && writeId >= 0, "a whole number below 2^53");

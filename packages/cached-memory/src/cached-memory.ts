@@ -3,7 +3,6 @@ import {
   BytesState,
   checkBytes,
   ConfigurationError,
-  describeValue,
   formatAddress,
   isBytes,
   MemoryAccessError,
@@ -13,6 +12,7 @@ import {
   toAddress,
   type TreeNode,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import {
   type AccessKind,
   type AccessWindow,
@@ -179,8 +179,7 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
   /** Calls `observer` at each `mergeWrite`: the place to snoop. Gives a function that ends that. */
   addMergeObserver(observer: (write: MergedWrite) => void): () => void {
     if (typeof observer !== "function") {
-      const message = `${this.path}: an observer must be a function, not ${describeValue(observer)}`;
-      throw new ConfigurationError("BAD_OPTION", message);
+      throw badOption(ConfigurationError, this.path, "the observer", observer, "a function");
     }
     const entry = { observer };
     this.#mergeObservers = [...this.#mergeObservers, entry];

@@ -1,4 +1,5 @@
-import { type Address, ConfigurationError, describeValue } from "@tickback/archdata";
+import { type Address, ConfigurationError } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 
 /** A read that took place. */
 export interface ReadAccess {
@@ -40,10 +41,7 @@ export class Observers<Access> {
 
   add(observer: (access: Access) => void, where: string, onChange: () => void): () => void {
     if (typeof observer !== "function") {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${where}: an observer must be a function, not ${describeValue(observer)}`,
-      );
+      throw badOption(ConfigurationError, where, "the observer", observer, "a function");
     }
     const entry = { observer };
     this.#entries = [...this.#entries, entry];

@@ -8,6 +8,7 @@ import {
   isAddress,
   toAddress,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { offsetInBlock } from "./block.js";
 
 /** A block-aligned range of addresses that an interface serves. */
@@ -52,9 +53,12 @@ export class AccessWindows {
 
   constructor(windows: readonly AccessWindow[], blockSize: number, where: string) {
     if (!Array.isArray(windows) || windows.length === 0) {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${where}: windows must be an array of at least one window, not ${describeValue(windows)}`,
+      throw badOption(
+        ConfigurationError,
+        where,
+        "windows",
+        windows,
+        "an array of at least one window",
       );
     }
     const list = Array.from(windows, (each: AccessWindow) => checkWindow(each, blockSize, where));

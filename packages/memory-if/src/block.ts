@@ -1,4 +1,5 @@
-import { type Address, ConfigurationError, describeValue } from "@tickback/archdata";
+import { type Address, ConfigurationError } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 
 /** The largest block whose offsets all survive JavaScript's 32-bit `&`. */
 const MAX_BLOCK_BYTES = 2 ** 31;
@@ -12,10 +13,7 @@ export function checkBlockSize(value: Address, where: string): number {
   if (Number.isInteger(size) && size > 0 && size <= MAX_BLOCK_BYTES && (size & (size - 1)) === 0) {
     return size;
   }
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: blockSize ${describeValue(value)} is not a power of two from 1 to 2^31`,
-  );
+  throw badOption(ConfigurationError, where, "blockSize", value, "a power of two from 1 to 2^31");
 }
 
 /**

@@ -3,9 +3,9 @@ import {
   type Address,
   checkOptions,
   ConfigurationError,
-  describeValue,
   MemoryObject,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { offsetInBlock } from "./block.js";
 import { BlockingMemoryIF, DMIBlockingMemoryIF } from "./blocking-memory-if.js";
 import type { MemoryIFOptions } from "./debug-memory-if.js";
@@ -21,9 +21,12 @@ export interface BlockingMemoryObjectIFOptions {
 
 function optionsFor(memory: MemoryObject, options: BlockingMemoryObjectIFOptions): MemoryIFOptions {
   if (!(memory instanceof MemoryObject)) {
-    throw new ConfigurationError(
-      "BAD_OPTION",
-      `BlockingMemoryObjectIF: its memory must be a MemoryObject, not ${describeValue(memory)}`,
+    throw badOption(
+      ConfigurationError,
+      "BlockingMemoryObjectIF",
+      "its memory",
+      memory,
+      "a MemoryObject",
     );
   }
   checkOptions(options, ["description", "translationIF"], memory.path);

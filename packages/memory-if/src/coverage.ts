@@ -1,4 +1,5 @@
-import { ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
+import { ConfigurationError, TreeNode } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { DebugMemoryIF } from "./debug-memory-if.js";
 
 /**
@@ -7,7 +8,13 @@ import { DebugMemoryIF } from "./debug-memory-if.js";
  */
 export function reachableInterfaces(from: DebugMemoryIF): Set<DebugMemoryIF> {
   if (!(from instanceof DebugMemoryIF)) {
-    throw new ConfigurationError("BAD_OPTION", `${describeValue(from)} is not a memory interface`);
+    throw badOption(
+      ConfigurationError,
+      "reachableInterfaces",
+      "the start",
+      from,
+      "a memory interface",
+    );
   }
   const reached = new Set([from]);
   // A set's iterator also visits what is added meanwhile.
@@ -26,10 +33,7 @@ export function findUncoveredState(
   const covered = new Set(
     [roots].flat().flatMap((root) => {
       if (root instanceof TreeNode) return root.collectStates();
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `findUncoveredState: a root must be a TreeNode, not ${describeValue(root)}`,
-      );
+      throw badOption(ConfigurationError, "findUncoveredState", "a root", root, "a TreeNode");
     }),
   );
   // By identity, not by path: state in another tree can have the same path.

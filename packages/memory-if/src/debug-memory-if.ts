@@ -13,6 +13,7 @@ import {
   toAddress,
   TypedAccess,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { type AccessWindow, AccessWindows, formatWindow } from "./access-windows.js";
 import { checkBlockSize, offsetInBlock } from "./block.js";
 import { TranslationIF } from "./translation-if.js";
@@ -57,30 +58,19 @@ const OPTIONS = [
 function checkMemoryIFOptions(options: MemoryIFOptions, className: string): void {
   checkOptions(options, OPTIONS, className);
   const { description, size, windows, translationIF, states = [], targets = [] } = options;
-  const demand = (holds: boolean, rule: string, value: unknown): void => {
-    if (holds) return;
-    const where = typeof description === "string" ? description : className;
-    throw new ConfigurationError("BAD_OPTION", `${where}: ${rule}, not ${describeValue(value)}`);
+  const where = typeof description === "string" ? description : className;
+  const demand = (option: keyof MemoryIFOptions, holds: boolean, rule: string): void => {
+    if (!holds) throw badOption(ConfigurationError, where, option, options[option], rule);
   };
   const isState = (state: State): boolean => typeof state?.capture === "function";
   const isTarget = (target: unknown): boolean => target instanceof DebugMemoryIF;
-  demand(typeof description === "string", "description must be text", description);
-  if (windows === undefined) {
-    demand(isAddress(size) && size > 0, "without windows, size must be from 1 to 2^64", size);
-  } else {
-    demand(size === undefined, "with windows, size must be left out", size);
-  }
-  demand(
-    translationIF === undefined || translationIF instanceof TranslationIF,
-    "translationIF must be a TranslationIF",
-    translationIF,
-  );
-  demand(Array.isArray(states) && states.every(isState), "states must list state", states);
-  demand(
-    Array.isArray(targets) && targets.every(isTarget),
-    "targets must list interfaces",
-    targets,
-  );
+  demand("description", typeof description === "string", "text");
+  if (windows !== undefined) demand("size", size === undefined, "left out, given windows");
+  else demand("size", isAddress(size) && size > 0, "from 1 to 2^64, given no windows");
+  const canTranslate = translationIF === undefined || translationIF instanceof TranslationIF;
+  demand("translationIF", canTranslate, "a TranslationIF");
+  demand("states", Array.isArray(states) && states.every(isState), "a list of state");
+  demand("targets", Array.isArray(targets) && targets.every(isTarget), "a list of interfaces");
 }
 
 /**

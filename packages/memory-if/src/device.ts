@@ -3,9 +3,9 @@ import {
   checkOptions,
   checkSynchronous,
   ConfigurationError,
-  describeValue,
   type State,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { BlockingMemoryIF } from "./blocking-memory-if.js";
 
 /**
@@ -45,10 +45,8 @@ class Device extends BlockingMemoryIF {
     const { description, size, blockSize, states } = definition;
     super({ description, size, blockSize, states });
     if (typeof this.highEnd !== "number") {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${description}: size ${describeValue(size)} is not below 2^53; extend BlockingMemoryIF instead`,
-      );
+      const rule = "below 2^53; extend BlockingMemoryIF instead";
+      throw badOption(ConfigurationError, description, "size", size, rule);
     }
     for (const name of CALLBACKS) {
       checkSynchronous(Reflect.get(definition, name), `${description}: ${name}`);
@@ -56,9 +54,12 @@ class Device extends BlockingMemoryIF {
       if (type === "function" || (type === "undefined" && (name === "peek" || name === "poke"))) {
         continue;
       }
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${description}: ${name} must be a function, not of type ${type}`,
+      throw badOption(
+        ConfigurationError,
+        description,
+        name,
+        Reflect.get(definition, name),
+        "a function",
       );
     }
     this.#definition = definition;

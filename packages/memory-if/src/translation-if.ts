@@ -2,12 +2,12 @@ import {
   type Address,
   checkOptions,
   ConfigurationError,
-  describeValue,
   formatAddress,
   isAddress,
   MemoryAccessError,
   toAddress,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 
 /** Names for the two address spaces of a translation. */
 export interface TranslationIFOptions {
@@ -31,10 +31,7 @@ export class TranslationIF {
     const { inputType = "physical", outputType = "physical" } = options;
     for (const name of [inputType, outputType]) {
       if (typeof name === "string") continue;
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `TranslationIF: an address space's name must be text, not ${describeValue(name)}`,
-      );
+      throw badOption(ConfigurationError, "TranslationIF", "the name of a space", name, "text");
     }
     this.inputType = inputType;
     this.outputType = outputType;

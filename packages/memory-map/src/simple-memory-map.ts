@@ -9,6 +9,7 @@ import {
   MemoryAccessError,
   toAddress,
 } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { BlockingMemoryIF, checkBlockSize, offsetInBlock } from "@tickback/memory-if";
 
 /** The settings of a `SimpleMemoryMap`. */
@@ -70,10 +71,7 @@ export class SimpleMemoryMap {
     checkOptions(options, ["blockSize", "description"], "SimpleMemoryMap");
     const { blockSize, description = "memory map" } = options;
     if (typeof description !== "string") {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `SimpleMemoryMap: description must be text, not ${describeValue(description)}`,
-      );
+      throw badOption(ConfigurationError, "SimpleMemoryMap", "description", description, "text");
     }
     this.description = description;
     this.blockSize = checkBlockSize(blockSize, description);

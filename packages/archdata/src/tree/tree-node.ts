@@ -1,4 +1,4 @@
-import { checkSynchronous } from "../values/arguments.js";
+import { badOption, checkSynchronous } from "../values/arguments.js";
 import { ConfigurationError, describeValue } from "../values/errors.js";
 import type { State } from "./state.js";
 
@@ -13,10 +13,7 @@ export function checkName(name: string, where: string): void {
 
 function checkOwner(owner: TreeNode | null, name: string): void {
   if (owner === null || owner instanceof TreeNode) return;
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${describeValue(name)}: its owner must be a TreeNode or null, not ${describeValue(owner)}`,
-  );
+  throw badOption(describeValue(name), "its owner", owner, "a TreeNode or null");
 }
 
 /** For authors of state: checks an owner and a name, and gives the path of state that has them. */
@@ -107,10 +104,7 @@ export class TreeNode {
    */
   onAfterLoad(listener: () => void): () => void {
     if (typeof listener !== "function") {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${this.location}: a load listener must be a function, not ${describeValue(listener)}`,
-      );
+      throw badOption(this.location, "the load listener", listener, "a function");
     }
     const entry = { listener };
     this.#loadListeners = [...this.#loadListeners, entry];

@@ -1,3 +1,4 @@
+import * as checks from "@tickback/checks";
 import { ConfigurationError, describeValue, MemoryAccessError } from "./errors.js";
 
 /**
@@ -5,18 +6,8 @@ import { ConfigurationError, describeValue, MemoryAccessError } from "./errors.j
  * a key that is not `known`, so that a typo is not ignored. `where` starts the message.
  */
 export function checkOptions(options: unknown, known: readonly string[], where: string): void {
-  if (typeof options !== "object" || options === null) {
-    throw new ConfigurationError(
-      "BAD_OPTION",
-      `${where}: the options must be an object, not ${describeValue(options)}`,
-    );
-  }
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown === undefined) return;
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: ${describeValue(unknown)} is not an option; the options are ${known.join(", ")}`,
-  );
+  const toError = (message: string): Error => new ConfigurationError("BAD_OPTION", message);
+  checks.checkOptionKeys(options, known, where, toError, describeValue);
 }
 
 /** Whether `value` is a `Uint8Array`, of this realm or another. A `Buffer` is one. */
@@ -72,8 +63,5 @@ export function badOption(
   value: unknown,
   rule: string,
 ): ConfigurationError {
-  return new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: ${option} is ${describeValue(value)}; it must be ${rule}`,
-  );
+  return checks.badOption(ConfigurationError, where, option, value, rule);
 }

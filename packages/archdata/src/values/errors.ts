@@ -1,3 +1,5 @@
+import * as checks from "@tickback/checks";
+
 /** The base of Tickback's errors. Match on `code`, which is stable; messages are for people. */
 export class TickbackError<Code extends string = string> extends Error {
   /** The name of the class. */
@@ -62,9 +64,5 @@ export class StateMismatchError extends TickbackError<
  * nothing of an object's content.
  */
 export function describeValue(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value === "function") return "a function";
-  if (typeof value === "object" && value !== null) return Object.prototype.toString.call(value);
-  return String(value);
+  return checks.describeValue(value);
 }
