@@ -1,7 +1,10 @@
+import { readFileSync } from "node:fs";
 import { GUEST_NAMES, guestHarts, guestPath } from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { COMMAND, execute, needsPosix, tickback } from "../../test/command.js";
+import { COMMAND, execute, needsPosix, tickback, useScratchFolder } from "../../test/command.js";
+
+const scratch = useScratchFolder();
 
 // QEMU 7.2 does not serve HTIF's write call, so unit tests give those guests' output instead.
 const WRITE_CALLERS = ["htif-write", "htif-flood"];
@@ -12,12 +15,28 @@ const COMPARABLE = GUEST_NAMES.filter(
 
 test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
   const harts = String(guestHarts(name));
-  const expected = execute(requireProgram("qemu-system-riscv32", "qemu-system-misc"), [
+  // To a file, because QEMU drops what a full pipe has not taken when it exits.
+  const output = scratch(name);
+  const { status } = execute(requireProgram("qemu-system-riscv32", "qemu-system-misc"), [
     ...["-M", name.startsWith("htif") ? "spike" : "virt", "-bios", "none", "-smp", harts],
-    ...["-display", "none", "-monitor", "none", "-serial", "stdio", "-kernel", guestPath(name)],
+    ...[
+      "-display",
+      "none",
+      "-monitor",
+      "none",
+      "-serial",
+      `file:${output}`,
+      "-kernel",
+      guestPath(name),
+    ],
   ]);
-  expect(expected.stdout).not.toBe("");
-  expect(tickback("run", guestPath(name), "--harts", harts)).toEqual({ ...expected, stderr: "" });
+  const stdout = readFileSync(output, "latin1");
+  expect(stdout).not.toBe("");
+  expect(tickback("run", guestPath(name), "--harts", harts)).toEqual({
+    status,
+    stdout,
+    stderr: "",
+  });
 });
 
 test("on a terminal, progress is shown and then erased", ({ skip }) => {
