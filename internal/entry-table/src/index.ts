@@ -1,1 +1,1 @@
-export {};
+export { type Span, tableReader } from "./table-reader.js";

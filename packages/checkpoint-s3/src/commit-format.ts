@@ -1,6 +1,7 @@
 // The bytes of a commit object, as docs/formats/s3-store.md gives them.
 import { crc32 } from "node:zlib";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { type Span, tableReader } from "@tickback/entry-table";
 
 /** Of the whole store: its keys, its rules and its commit objects. */
 export const VERSION = 1;
@@ -16,12 +17,6 @@ const MAX_TABLE_BYTES = 1024 * 1024 * 1024;
 const ENTRY_BYTES = 14;
 /** The offset of a value that is in the table itself. */
 const INLINE = 2 ** 48 - 1;
-
-/** Where a value is in the data. */
-export interface Span {
-  readonly offset: number;
-  readonly length: number;
-}
 
 /** A tiny value is its own entry. */
 export type Entry = Span | Buffer;
@@ -114,23 +109,13 @@ export function decodeTable(subject: string, header: Header, bytes: Buffer): Tab
   if (bytes.length !== header.tableBytes || crc32(bytes) !== header.tableCrc) {
     throw damaged(subject, "its table of keys is cut short or fails its checksum");
   }
-  const malformed = (): StorageError => damaged(subject, "its table of keys is malformed");
-  const blockCrcs: number[] = [];
-  const entries = new Map<string, Entry>();
-  let at = 0;
-  for (; at < crcBytes(header.dataBytes); at += 4) blockCrcs.push(bytes.readUInt32LE(at));
-  while (at < bytes.length) {
-    if (at + ENTRY_BYTES > bytes.length) throw malformed();
-    const keyEnd = at + ENTRY_BYTES + bytes.readUInt16LE(at);
-    const length = bytes.readUIntLE(at + 2, 6);
-    const offset = bytes.readUIntLE(at + 8, 6);
-    const key = bytes.toString("utf8", at + ENTRY_BYTES, keyEnd);
-    const isInline = offset === INLINE;
-    at = keyEnd + (isInline ? length : 0);
-    if (at > bytes.length || entries.has(key)) throw malformed();
-    if (!isInline && offset + length > header.dataBytes) throw malformed();
-    entries.set(key, isInline ? bytes.subarray(keyEnd, at) : { offset, length });
-  }
+  const table = tableReader(bytes, () => damaged(subject, "its table of keys is malformed"));
+  const blockCrcs = Array.from({ length: crcBytes(header.dataBytes) / 4 }, () => table.uint(4));
+  const entries = table.entries<Entry>(header.dataBytes, () => {
+    const [keyBytes, length, offset] = [table.uint(2), table.uint(6), table.uint(6)];
+    const key = table.raw(keyBytes).toString();
+    return [key, offset === INLINE ? table.raw(length) : { offset, length }];
+  });
   return { blockCrcs, entries };
 }
 

@@ -1,6 +1,7 @@
 import { StorageError } from "@tickback/checkpoint-storage";
+import type { Span } from "@tickback/entry-table";
 import type { Bucket } from "./bucket.js";
-import { blockCrcsOf, countParts, PART_BYTES, type Span } from "./commit-format.js";
+import { blockCrcsOf, countParts, PART_BYTES } from "./commit-format.js";
 import { subjectOf } from "./commit-object.js";
 import { readData } from "./data-range.js";
 import type { Upload } from "./object-keys.js";

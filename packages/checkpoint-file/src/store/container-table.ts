@@ -1,21 +1,17 @@
+import { isUtf8 } from "node:buffer";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { type Span, tableReader } from "@tickback/entry-table";
 import { crc32 } from "@tickback/serialization";
 
 // The end of a container: its table of contents, then a trailer. docs/formats/file-store.md has the
 // layout. The trailer keeps its form in every version, so damage is never taken for a newer format.
-
-/** Where a value lies in the file. */
-export interface Extent {
-  readonly position: number;
-  readonly length: number;
-}
 
 export interface Table {
   /** The checkpoint that the file was written for. */
   readonly name: string;
   /** Where the table starts, and so where the values end. */
   readonly position: number;
-  readonly extents: ReadonlyMap<string, Extent>;
+  readonly extents: ReadonlyMap<string, Span>;
 }
 
 export const TRAILER_BYTES = 20;
@@ -51,7 +47,7 @@ export function encodeTable({ name, position, extents }: Table): Uint8Array {
   let at = bytes.writeBigUInt64LE(BigInt(position), 0);
   at = bytes.writeUInt32LE(extents.size, writeText(name, at));
   for (const [key, extent] of extents) {
-    at = bytes.writeBigUInt64LE(BigInt(extent.position), writeText(key, at));
+    at = bytes.writeBigUInt64LE(BigInt(extent.offset), writeText(key, at));
     at = bytes.writeBigUInt64LE(BigInt(extent.length), at);
   }
   at = bytes.writeUInt32LE(VERSION, bytes.writeUInt32LE(tableBytes, at));
@@ -82,35 +78,17 @@ export function decodeTable(subject: string, bytes: Buffer, position: number): T
   }
 
   const malformed = (): StorageError => damaged(subject, "its table of keys is malformed");
-  const end = bytes.length - TRAILER_BYTES;
-  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-  let at = 0;
-  const take = (length: number): number => {
-    if (length > end - at) throw malformed();
-    return (at += length) - length;
-  };
-  const uint32 = (): number => bytes.readUInt32LE(take(4));
-  // A number too large to be exact is also larger than any file, and is refused as that.
-  const uint64 = (): number => Number(bytes.readBigUInt64LE(take(8)));
+  const table = tableReader(bytes.subarray(0, -TRAILER_BYTES), malformed);
   const text = (): string => {
-    const start = take(uint32());
-    try {
-      return decoder.decode(bytes.subarray(start, at));
-    } catch {
-      throw malformed();
-    }
+    const utf8 = table.raw(table.uint(4));
+    if (!isUtf8(utf8)) throw malformed();
+    return utf8.toString();
   };
-
   if (version !== VERSION) throw malformed();
-  if (uint64() !== position) throw damaged(subject, "its file has gained or lost bytes");
-  const name = text();
-  const extents = new Map<string, Extent>();
-  for (let left = uint32(); left > 0; left--) {
-    const key = text();
-    const extent = { position: uint64(), length: uint64() };
-    if (extents.has(key) || extent.position + extent.length > position) throw malformed();
-    extents.set(key, extent);
-  }
-  if (at !== end) throw malformed();
+  if (table.uint(8) !== position) throw damaged(subject, "its file has gained or lost bytes");
+  const [name, count] = [text(), table.uint(4)];
+  const span = (): Span => ({ offset: table.uint(8), length: table.uint(8) });
+  const extents = table.entries(position, () => [text(), span()]);
+  if (extents.size !== count) throw malformed();
   return { name, position, extents };
 }

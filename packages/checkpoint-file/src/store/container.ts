@@ -1,11 +1,11 @@
 import type { ValueRange } from "@tickback/checkpoint-storage";
+import type { Span } from "@tickback/entry-table";
 import {
   checkTableSize,
   damaged,
   decodeTable,
   DEFAULT_MAX_TABLE_BYTES,
   encodeTable,
-  type Extent,
   measureTable,
   type Table,
 } from "./container-table.js";
@@ -44,7 +44,7 @@ export class ContainerWriter {
   readonly #file: OpenFile;
   readonly #options: ContainerOptions;
   /** Where each value was written, or its bytes while it waits to be. */
-  readonly #values = new Map<string, Extent | Uint8Array>();
+  readonly #values = new Map<string, Span | Uint8Array>();
   #gathered: [key: string, bytes: Uint8Array][] = [];
   #gatheredBytes = 0;
   #end = 0;
@@ -59,7 +59,7 @@ export class ContainerWriter {
 
   async put(key: string, bytes: Uint8Array): Promise<void> {
     if (bytes.length > SMALL_VALUE_BYTES) {
-      this.#values.set(key, { position: await this.#append(bytes), length: bytes.length });
+      this.#values.set(key, { offset: await this.#append(bytes), length: bytes.length });
       return;
     }
     const copy = new Uint8Array(bytes);
@@ -73,7 +73,7 @@ export class ContainerWriter {
     const value = this.#values.get(key);
     if (value === undefined || value instanceof Uint8Array) return value?.slice();
     const bytes = new Uint8Array(value.length);
-    await readAt(this.#file, this.#options.subject, bytes, value.position);
+    await readAt(this.#file, this.#options.subject, bytes, value.offset);
     return bytes;
   }
 
@@ -84,13 +84,13 @@ export class ContainerWriter {
   /** Writes the values that still wait and the table, in one go. `name` is kept in the table. */
   async finish(name: string): Promise<void> {
     const { subject, maxTableBytes = DEFAULT_MAX_TABLE_BYTES } = this.#options;
-    const extents = new Map<string, Extent>();
+    const extents = new Map<string, Span>();
     const parts: Uint8Array[] = [];
     let position = this.#end;
     for (const [key, value] of this.#values) {
       if (value instanceof Uint8Array) {
         parts.push(value);
-        extents.set(key, { position, length: value.length });
+        extents.set(key, { offset: position, length: value.length });
         position += value.length;
       } else {
         extents.set(key, value);
@@ -110,7 +110,7 @@ export class ContainerWriter {
     let position = await this.#append(Buffer.concat(gathered.map(([, bytes]) => bytes)));
     for (const [key, bytes] of gathered) {
       const { length } = bytes;
-      if (this.#values.get(key) === bytes) this.#values.set(key, { position, length });
+      if (this.#values.get(key) === bytes) this.#values.set(key, { offset: position, length });
       position += length;
     }
   }
@@ -196,7 +196,7 @@ export class ContainerReader {
       spare && spare.length >= length
         ? new Uint8Array(spare.buffer, spare.byteOffset, length)
         : new Uint8Array(length);
-    const position = extent.position + offset;
+    const position = extent.offset + offset;
     const inTail = position - (this.#table.position - this.#tail.length);
     if (inTail >= 0) bytes.set(this.#tail.subarray(inTail, inTail + length));
     else await readAt(this.#file, this.#subject, bytes, position);
