@@ -1,4 +1,5 @@
-import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { ConfigurationError } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import type { FileSystem, FileSystemSync } from "./file-system.js";
 import { nodeFileSystem } from "./node-file-system.js";
 import { tolerant, tolerantSync } from "./tolerant-file-system.js";
@@ -20,10 +21,7 @@ export function checkType(
   where: string,
 ): void {
   if (typeof value === type) return;
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: ${option} is ${describeValue(value)}; it must be a ${type}`,
-  );
+  throw badOption(ConfigurationError, where, option, value, `a ${type}`);
 }
 
 /** The usual slip is to pass `node:fs`, which cannot sync a directory. */
@@ -35,10 +33,7 @@ function isSyncOptional({ directorySync }: DirectorySyncOptions, where: string):
   const value: unknown = directorySync ?? (process.env.TICKBACK_DIRECTORY_SYNC || "required");
   if (value === "required" || value === "optional") return value === "optional";
   const setting = directorySync === undefined ? "TICKBACK_DIRECTORY_SYNC" : "directorySync";
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: ${setting} is ${describeValue(value)}; it must be "required" or "optional"`,
-  );
+  throw badOption(ConfigurationError, where, setting, value, '"required" or "optional"');
 }
 
 /** The file system that the options ask for. */
@@ -62,8 +57,5 @@ export function fileSystemSyncOf(
 }
 
 function badFileSystem(fs: unknown, type: string, where: string): ConfigurationError {
-  return new ConfigurationError(
-    "BAD_OPTION",
-    `${where}: fs is ${describeValue(fs)}; it must be a ${type}, such as nodeFileSystem`,
-  );
+  return badOption(ConfigurationError, where, "fs", fs, `a ${type}, such as nodeFileSystem`);
 }

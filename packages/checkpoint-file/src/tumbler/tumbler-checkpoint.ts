@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
-import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkOptions, ConfigurationError } from "@tickback/archdata";
 import { StorageError } from "@tickback/checkpoint-storage";
+import { badOption } from "@tickback/checks";
 import type { AtomicFile } from "../file-system/atomic-file.js";
 import { fileFailure } from "../file-system/file-failure.js";
 import { copyAll, writeAll } from "../file-system/file-io.js";
@@ -35,10 +36,8 @@ const MAX_LIMIT = 2 ** 31 - 1;
 
 function checkLimit(value: number, least: number, option: string, prefix: string): void {
   if (Number.isInteger(value) && value >= least && value <= MAX_LIMIT) return;
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `${prefix}: ${option} is ${describeValue(value)}; it must be a whole number from ${least} to 2^31 - 1`,
-  );
+  const rule = `a whole number from ${least} to 2^31 - 1`;
+  throw badOption(ConfigurationError, prefix, option, value, rule);
 }
 
 /**

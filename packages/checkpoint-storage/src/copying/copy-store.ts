@@ -1,4 +1,5 @@
-import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkOptions, ConfigurationError } from "@tickback/archdata";
+import { badOption } from "@tickback/checks";
 import { inContextIfStorage } from "../history/format/damage.js";
 import { checkStorage } from "../history/history-options.js";
 import { StoredHistory } from "../history/stored-history.js";
@@ -83,8 +84,7 @@ export async function copyStore(
   checkOptions(options, ["onProgress", "signal"], "copyStore");
   const { onProgress = () => {}, signal } = options;
   if (typeof onProgress !== "function") {
-    const message = `copyStore: onProgress is ${describeValue(onProgress)}; it must be a function`;
-    throw new ConfigurationError("BAD_OPTION", message);
+    throw badOption(ConfigurationError, "copyStore", "onProgress", onProgress, "a function");
   }
   checkStorage(source);
   checkStorage(target);
