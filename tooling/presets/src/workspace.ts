@@ -15,7 +15,14 @@ export interface Member {
   readonly dependencies: readonly string[];
 }
 
-const NODE_ONLY = ["checkpoint-file", "checkpoint-sqlite", "checkpoint-s3", "cli", "examples"];
+const NODE_ONLY = [
+  "entry-table",
+  "checkpoint-file",
+  "checkpoint-sqlite",
+  "checkpoint-s3",
+  "cli",
+  "examples",
+];
 
 type Manifest = Partial<Record<string, Record<string, string>>>;
 
@@ -47,8 +54,9 @@ function readMember(group: string, name: string): Member {
 }
 
 /** Every package of the workspace. */
-export const MEMBERS: readonly Member[] = ["packages", "internal", "apps", "tooling"].flatMap((group) =>
-  readdirSync(join(ROOT, group))
-    .filter((name) => existsSync(join(ROOT, group, name, "package.json")))
-    .map((name) => readMember(group, name)),
+export const MEMBERS: readonly Member[] = ["packages", "internal", "apps", "tooling"].flatMap(
+  (group) =>
+    readdirSync(join(ROOT, group))
+      .filter((name) => existsSync(join(ROOT, group, name, "package.json")))
+      .map((name) => readMember(group, name)),
 );
