@@ -50,7 +50,7 @@ function isAt(state: State, image: Image): boolean {
 }
 
 /** Whether `state` offers `restoreWithUndo`, and no subclass overrides a method that it would bypass. */
-function canExchange(state: State): boolean {
+function canRestoreWithUndo(state: State): boolean {
   if (!state.restoreWithUndo) return false;
   let link: object = state;
   for (; !Object.hasOwn(link, "restoreWithUndo"); link = Object.getPrototypeOf(link) as object) {
@@ -94,12 +94,12 @@ export class StateSet {
     const { states } = this;
     const tickBefore = scheduler?.currentTick ?? 0;
     // Until a user's code has run, a state can take its undo in the same pass as it is restored.
-    let numExchanging = 0;
-    while (numExchanging < states.length && canExchange(states[numExchanging])) numExchanging++;
-    const before = this.#capture(images, numExchanging);
+    let numWithUndo = 0;
+    while (numWithUndo < states.length && canRestoreWithUndo(states[numWithUndo])) numWithUndo++;
+    const before = this.#capture(images, numWithUndo);
     let index = 0;
     try {
-      for (; index < numExchanging; index++)
+      for (; index < numWithUndo; index++)
         before[index] = states[index].restoreWithUndo!(images[index]);
       for (; index < states.length; index++) {
         checkSynchronous(states[index].restore(images[index]), "it");
@@ -111,7 +111,7 @@ export class StateSet {
         ? [states[index].path, "restore"]
         : ["scheduler", `restartAt(${tick})`];
       // The state that threw is put back too, since it may have got half way.
-      const lost = this.#putBack(before.slice(0, index + 1), numExchanging);
+      const lost = this.#putBack(before.slice(0, index + 1), numWithUndo);
       try {
         if (scheduler && scheduler.currentTick !== tickBefore) scheduler.restartAt(tickBefore);
       } catch {
@@ -124,8 +124,8 @@ export class StateSet {
         const outcome = `${lost.join(", ")} could not be put back either, so load a checkpoint before running on`;
         throw wrapStateFailure("ROLLBACK_FAILED", path, method, cause, outcome);
       }
-      // If it was the capturing half of an exchange that failed, this fails in the same way.
-      if (index < numExchanging) this.#release(this.#capture(images, index));
+      // If it was the capturing half of `restoreWithUndo` that failed, this fails in the same way.
+      if (index < numWithUndo) this.#release(this.#capture(images, index));
       const code = inState ? "RESTORE_FAILED" : "SCHEDULER_FAILED";
       throw wrapStateFailure(code, path, method, cause, "nothing was loaded");
     }
@@ -214,12 +214,12 @@ export class StateSet {
   }
 
   /** Gives the paths of the states that refused, and are not as they were. */
-  #putBack(images: readonly Image[], numExchanging: number): string[] {
+  #putBack(images: readonly Image[], numWithUndo: number): string[] {
     const lost: string[] = [];
     const order = [...images.keys()].filter((index) => index in images);
-    // States may overlap, and then a later exchange saw what an earlier one had restored.
-    const exchanged = order.filter((index) => index < numExchanging).reverse();
-    for (const index of [...exchanged, ...order.slice(exchanged.length)]) {
+    // States may overlap, and then a later `restoreWithUndo` saw what an earlier one had restored.
+    const withUndo = order.filter((index) => index < numWithUndo).reverse();
+    for (const index of [...withUndo, ...order.slice(withUndo.length)]) {
       const image = images[index];
       try {
         checkSynchronous(this.states[index].restore(image), "it");
