@@ -1,4 +1,4 @@
-import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError, describeValue } from "@tickback/archdata";
 import { CheckpointError } from "@tickback/checkpoint-core";
 import type { FastCheckpointer } from "@tickback/checkpoint-fast";
 import { StorageError } from "@tickback/checkpoint-storage";
@@ -52,7 +52,8 @@ export class Recording<Input = unknown> {
     this.#player = new Player(history, {
       ...settings,
       step: (input, frame, isReplay) => {
-        checkFinished(step(unpackInput(input, serializer) as Input, frame, isReplay), frame);
+        const result = step(unpackInput(input, serializer) as Input, frame, isReplay);
+        checkSynchronous(result, `Recording: the step at frame ${frame}`);
       },
     });
   }
@@ -256,14 +257,6 @@ function checkFrame(call: string, frame: number, last: number): void {
   throw new CheckpointError(
     "BAD_TICK",
     `${call}: there is no frame ${describeValue(frame)}; ${rule}`,
-  );
-}
-
-function checkFinished(result: unknown, frame: number): void {
-  if (typeof (result as { then?: unknown } | null | undefined)?.then !== "function") return;
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `Recording: the step gave a promise at frame ${frame}; it must do all its work before it returns`,
   );
 }
 
