@@ -119,9 +119,19 @@ test("resumable never starts afresh over a store that it cannot load, and lets g
   expect(job.grid[0]).toBe(1);
 });
 
-test.each([undefined, "", 7, {}, "s3://bucket/run", new URL("https://example.invalid/")])(
-  "resumable refuses %s as a store",
-  async (place) => {
-    await expect(resumable({ a: {} }, place)).rejects.toMatchObject({ code: "BAD_OPTION" });
-  },
-);
+test.each([
+  undefined,
+  "",
+  7,
+  {},
+  "s3://bucket/run",
+  "file:saves",
+  new URL("https://example.invalid/"),
+])("resumable refuses %s as a store", async (place) => {
+  await expect(resumable({ a: {} }, place)).rejects.toMatchObject({ code: "BAD_OPTION" });
+});
+
+test("resumable refuses a file URL with a fragment, which would lead to another folder", async () => {
+  const place = `${pathToFileURL(makeFolder()).href}#2`;
+  await expect(resumable({ a: {} }, place)).rejects.toMatchObject({ code: "BAD_ARGUMENT" });
+});

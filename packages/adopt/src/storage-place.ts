@@ -13,15 +13,9 @@ export type StoragePlace =
     }
   | CheckpointStorage;
 
-/** The path that `name` stands for. Another scheme would otherwise become a folder's name. */
-function toFolder(name: string): string {
-  const { fileURLToPath } = process.getBuiltinModule("node:url");
-  try {
-    if (/^file:/i.test(name)) return fileURLToPath(name);
-    if (!/^[a-z][a-z\d+.-]+:\/\//i.test(name)) return name;
-  } catch {
-    // It is refused below.
-  }
+/** `FileStorage` reads `file:/` URLs. Any other URL would become a folder's name. */
+function checkIsFolder(name: string): void {
+  if (/^file:\//i.test(name) || !/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(name)) return;
   throw new ConfigurationError(
     "BAD_OPTION",
     `${describeValue(name)} names no folder; give a path, a file: URL or an open storage`,
@@ -42,7 +36,7 @@ export async function openStorage(place: StoragePlace): Promise<CheckpointStorag
   if (typeof process === "undefined" || typeof process.getBuiltinModule !== "function") {
     return IndexedDbStorage.open(name);
   }
-  const folder = toFolder(name);
+  checkIsFolder(name);
   const { FileStorage } = await import("@tickback/checkpoint-file");
-  return FileStorage.open(folder);
+  return FileStorage.open(name);
 }
