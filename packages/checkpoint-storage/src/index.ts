@@ -5,6 +5,7 @@ export type {
   UncommittedCheckpoint,
   ValueRange,
 } from "./storage.js";
+export type { Flaw, VolumeUpkeep } from "./upkeep.js";
 export type { CheckpointReader, CheckpointWriter } from "./back-end.js";
 export type { Awaitable } from "./call-queue.js";
 export { BaseStorage, type BaseStorageOptions } from "./base-storage.js";

@@ -1,3 +1,5 @@
+import type { VolumeUpkeep } from "./upkeep.js";
+
 /** A part of a value. It is cut short where the value ends. */
 export interface ValueRange {
   /** The first byte. */
@@ -50,6 +52,8 @@ export interface CommittedCheckpoint {
 export interface CheckpointStorage {
   /** True if a lock keeps every other writer out, so that nobody need check for one. */
   readonly isExclusive?: boolean;
+  /** Present if it heals the volumes of a history by itself. A wrapper should pass it on. */
+  readonly upkeep?: VolumeUpkeep;
   /** Starts a checkpoint. Only its commit claims the name. */
   create(name: string): Promise<UncommittedCheckpoint>;
   /** Fails with `NOT_FOUND` if there is no such checkpoint. */
