@@ -390,6 +390,12 @@ importers:
 
   internal/entry-table: {}
 
+  internal/parity:
+    dependencies:
+      '@tickback/serialization':
+        specifier: workspace:^
+        version: link:../../packages/serialization
+
   internal/thinning: {}
 
   internal/tree-layout: {}
@@ -518,6 +524,9 @@ importers:
       '@tickback/entry-table':
         specifier: workspace:^
         version: link:../../internal/entry-table
+      '@tickback/parity':
+        specifier: workspace:^
+        version: link:../../internal/parity
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite
@@ -665,6 +674,9 @@ importers:
       '@tickback/checks':
         specifier: workspace:^
         version: link:../../internal/checks
+      '@tickback/parity':
+        specifier: workspace:^
+        version: link:../../internal/parity
       '@tickback/storage-suite':
         specifier: workspace:^
         version: link:../../tooling/storage-suite

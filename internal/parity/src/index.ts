@@ -1,0 +1,1 @@
+export { type Mending, StripeCode } from "./stripe-code.js";
