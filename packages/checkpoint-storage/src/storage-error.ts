@@ -1,4 +1,5 @@
 import { TickbackError } from "@tickback/archdata";
+import type { CheckpointReader } from "./back-end.js";
 
 /** A store refused a call or failed at it. The message names the checkpoint and the cause. */
 export class StorageError extends TickbackError<
@@ -36,4 +37,9 @@ export class StorageError extends TickbackError<
 > {
   /** The name of the class. */
   override readonly name: string = "StorageError";
+  /**
+   * A back end may set this on a `DAMAGED` from its own checks, in `load` or `get`. It reads the same
+   * checkpoint without those checks, so that a history can mend the bytes. It needs no closing.
+   */
+  declare unchecked?: CheckpointReader;
 }

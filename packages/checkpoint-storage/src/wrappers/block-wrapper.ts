@@ -1,12 +1,15 @@
 import { checkOptionKeys, quote } from "@tickback/checks";
 import { badArgument, checkCount, clampRange } from "../arguments.js";
 import type { CheckpointReader, CheckpointWriter } from "../back-end.js";
+import { volumeNumber } from "../history/format/volume-format.js";
+import { PARITY_KEYS } from "../parity/value-table.js";
+import { withParity } from "../parity/with-parity.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage, CommittedCheckpoint, ValueRange } from "../storage.js";
 import { type BlockCodec, mismatchError } from "./block-codec.js";
 import { BlockSpan, encodeValue } from "./blocked-value.js";
 import { decodeManifest, encodeManifest, type Entry } from "./manifest.js";
-import { Wrapper } from "./wrapper.js";
+import { checkStorage, Wrapper } from "./wrapper.js";
 
 /** Bounds on what stored data can make a wrapper allocate. Passing one fails with `LIMIT`. */
 export interface WrapperLimits {
@@ -24,7 +27,8 @@ export class BlockWrapper extends Wrapper {
   readonly #keysToEscape: RegExp;
 
   constructor(inner: CheckpointStorage, codec: BlockCodec, limits: WrapperLimits = {}) {
-    super(inner, `storage with ${codec.title}`);
+    // Parity goes beneath, so that it covers the manifest, and what it mends is still checked.
+    super(withParity(checkStorage(inner)), `storage with ${codec.title}`);
     checkOptionKeys(limits, ["maxValueBytes", "maxManifestBytes"], "a wrapper", badArgument);
     this.#codec = codec;
     this.#limits = {
@@ -113,6 +117,8 @@ export class BlockWrapper extends Wrapper {
     for (const key of entries.keys()) {
       if (!unlisted.delete(this.#innerKey(key))) throw wrong(`${quote(key)} is missing`);
     }
+    // A folder shows these, if it was written through a wrapper that hid its own healing.
+    if (volumeNumber(inner.name)) for (const key of PARITY_KEYS) unlisted.delete(key);
     const [added] = unlisted;
     if (added === undefined) return;
     throw wrong(`${quote(added)} was added, or the wrappers are not in the order that wrote it`);

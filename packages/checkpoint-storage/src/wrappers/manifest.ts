@@ -1,5 +1,6 @@
 import { quote } from "@tickback/checks";
 // The layout is in docs/formats/wrappers.md.
+import { volumeNumber } from "../history/format/volume-format.js";
 import { StorageError } from "../storage-error.js";
 import {
   areEqual,
@@ -11,7 +12,6 @@ import {
   viewOf,
 } from "./block-codec.js";
 
-const VERSION = 1;
 const VERSION_BYTES = 4;
 const ENTRY_HEADER_BYTES = 12;
 
@@ -25,12 +25,17 @@ export interface Entry {
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+/** Version 2 has the same layout. It tells an older release that parity may lie beside a volume. */
+function versionFor(name: string): number {
+  return volumeNumber(name) ? 2 : 1;
+}
+
 export async function encodeManifest(
   codec: BlockCodec,
   name: string,
   entries: ReadonlyMap<string, Entry>,
 ): Promise<Uint8Array> {
-  const parts = [uint32Bytes(VERSION)];
+  const parts = [uint32Bytes(versionFor(name))];
   for (const [key, { size, records }] of [...entries].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const keyBytes = encoder.encode(key);
     const header = new Uint8Array(ENTRY_HEADER_BYTES);
@@ -56,9 +61,10 @@ export async function decodeManifest(
     throw wrong("does not match its tag");
   }
   const version = viewOf(body).getUint32(0, true);
-  if (version > VERSION) {
+  const newest = versionFor(name);
+  if (version > newest) {
     const found = `checkpoint ${quote(name)} has version ${version} of the ${codec.title} format`;
-    throw new StorageError("NEWER_FORMAT", `${found}; this release reads version ${VERSION}`);
+    throw new StorageError("NEWER_FORMAT", `${found}; this release reads version ${newest}`);
   }
   if (version === 0) throw wrong("has no version");
 

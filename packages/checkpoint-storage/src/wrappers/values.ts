@@ -45,6 +45,7 @@ export function withValues(
   }
   return {
     isExclusive: storage.isExclusive ?? false,
+    ...(storage.upkeep && { upkeep: storage.upkeep }),
     async create(name) {
       const inner = await storage.create(name);
       return {

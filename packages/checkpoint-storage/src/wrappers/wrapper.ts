@@ -2,6 +2,7 @@ import { quote } from "@tickback/checks";
 import { badArgument, isStorage } from "../arguments.js";
 import { BaseStorage } from "../base-storage.js";
 import type { CheckpointStorage } from "../storage.js";
+import type { VolumeUpkeep } from "../upkeep.js";
 
 /** A storage that keeps its checkpoints in another, under the same names, and closes it. */
 export abstract class Wrapper extends BaseStorage {
@@ -14,6 +15,10 @@ export abstract class Wrapper extends BaseStorage {
 
   get isExclusive(): boolean {
     return this.inner.isExclusive ?? false;
+  }
+
+  get upkeep(): VolumeUpkeep | undefined {
+    return this.inner.upkeep;
   }
 
   protected override listNames(prefix: string): Promise<string[]> {
