@@ -1,10 +1,20 @@
 import { isUtf8 } from "node:buffer";
-import { StorageError } from "@tickback/checkpoint-storage";
+import { type Flaw, StorageError } from "@tickback/checkpoint-storage";
 import { type Span, tableReader } from "@tickback/entry-table";
 import { crc32 } from "@tickback/serialization";
+import { readExactly } from "../file-system/file-io.js";
+import type { OpenFile } from "../file-system/file-system.js";
 
 // The end of a container: its table of contents, then a trailer. docs/formats/file-store.md has the
 // layout. The trailer keeps its form in every version, so damage is never taken for a newer format.
+
+export interface ContainerOptions {
+  /** Names the file in messages. */
+  readonly subject: string;
+  readonly maxTableBytes?: number | undefined;
+  /** Told, once for each reader, of each flaw that a read has mended. */
+  readonly onRepair?: ((flaw: Flaw) => void) | undefined;
+}
 
 export interface Table {
   /** The checkpoint that the file was written for. */
@@ -19,6 +29,8 @@ export const TRAILER_BYTES = 20;
 export const DEFAULT_MAX_TABLE_BYTES = 64 * 2 ** 20;
 
 const VERSION = 1;
+/** A file of version 2 ends with a label, and has a table of version 1 inside. */
+const NEWEST_VERSION = 2;
 const MAGIC = Buffer.from("TICKFILE", "latin1");
 /** The checksum covers everything before it: the table, its length and the version. */
 const CHECKSUM_FROM_END = 12;
@@ -27,7 +39,17 @@ export function damaged(subject: string, reason: string): StorageError {
   return new StorageError("DAMAGED", `${subject} is damaged: ${reason}`);
 }
 
-export function checkTableSize(subject: string, numBytes: number, maxBytes: number): void {
+export async function readAt(
+  file: OpenFile,
+  subject: string,
+  into: Uint8Array,
+  position: number,
+): Promise<void> {
+  if (!(await readExactly(file, into, position))) throw damaged(subject, "its file is cut short");
+}
+
+export function checkTableSize(options: ContainerOptions, numBytes: number): void {
+  const { subject, maxTableBytes: maxBytes = DEFAULT_MAX_TABLE_BYTES } = options;
   if (numBytes <= maxBytes) return;
   throw new StorageError(
     "LIMIT",
@@ -50,9 +72,22 @@ export function encodeTable({ name, position, extents }: Table): Uint8Array {
     at = bytes.writeBigUInt64LE(BigInt(extent.offset), writeText(key, at));
     at = bytes.writeBigUInt64LE(BigInt(extent.length), at);
   }
-  at = bytes.writeUInt32LE(VERSION, bytes.writeUInt32LE(tableBytes, at));
-  bytes.set(MAGIC, bytes.writeUInt32LE(crc32(bytes.subarray(0, at)), at));
+  writeTrailer(bytes, VERSION);
   return bytes;
+}
+
+/** Ends `bytes` with the trailer for all that comes before it. */
+export function writeTrailer(bytes: Buffer, version: number): void {
+  const length = bytes.length - TRAILER_BYTES;
+  const at = bytes.writeUInt32LE(version, bytes.writeUInt32LE(length, length));
+  bytes.set(MAGIC, bytes.writeUInt32LE(crc32(bytes.subarray(0, at)), at));
+}
+
+/** Whether `bytes`, which are few, end as `writeTrailer` would end them. */
+export function isTrailerSound(bytes: Buffer, version: number): boolean {
+  const expected = Buffer.from(bytes);
+  writeTrailer(expected, version);
+  return expected.equals(bytes);
 }
 
 /** The length of the table and its trailer, from the last bytes of a file of `fileBytes`. */
@@ -72,8 +107,8 @@ export function decodeTable(subject: string, bytes: Buffer, position: number): T
     throw damaged(subject, "its table of keys does not match its checksum");
   }
   const version = bytes.readUInt32LE(checksumAt - 4);
-  if (version > VERSION) {
-    const message = `${subject} is a file of format ${version}; this release reads up to ${VERSION}`;
+  if (version > NEWEST_VERSION) {
+    const message = `${subject} is a file of format ${version}; this release reads up to ${NEWEST_VERSION}`;
     throw new StorageError("NEWER_FORMAT", message);
   }
 

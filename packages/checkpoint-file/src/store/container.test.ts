@@ -47,7 +47,7 @@ test("a newer format and a table over the limit are refused", async () => {
   const bytes = await written(VALUES);
   await expect(opened(bytes, { maxTableBytes: 30 })).rejects.toMatchObject({ code: "LIMIT" });
   await expect(written(VALUES, { maxTableBytes: 30 })).rejects.toMatchObject({ code: "LIMIT" });
-  bytes[bytes.length - 16] = 2;
+  bytes[bytes.length - 16] = 3;
   await expect(opened(resealed(bytes))).rejects.toMatchObject({ code: "NEWER_FORMAT" });
 });
 
