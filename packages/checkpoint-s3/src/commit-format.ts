@@ -109,6 +109,11 @@ export function decodeTable(subject: string, header: Header, bytes: Buffer): Tab
   if (bytes.length !== header.tableBytes || crc32(bytes) !== header.tableCrc) {
     throw damaged(subject, "its table of keys is cut short or fails its checksum");
   }
+  return parseTable(subject, header, bytes);
+}
+
+/** As `decodeTable`, without the checksum. */
+export function parseTable(subject: string, header: Header, bytes: Buffer): Table {
   const table = tableReader(bytes, () => damaged(subject, "its table of keys is malformed"));
   const blockCrcs = Array.from({ length: crcBytes(header.dataBytes) / 4 }, () => table.uint(4));
   const entries = table.entries<Entry>(header.dataBytes, () => {

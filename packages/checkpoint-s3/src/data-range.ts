@@ -4,14 +4,15 @@ import { forEachInParallel } from "./concurrency.js";
 /** A checkpoint's data, as far as it is stored. */
 export interface StoredData {
   readonly dataBytes: number;
-  readonly blockCrcs: readonly number[];
+  /** Without them, a read gives whatever is there. */
+  readonly blockCrcs: readonly number[] | undefined;
   /** A range of one part. The tail counts as the last part. */
   fetch(part: number, start: number, end: number): Promise<Buffer | undefined>;
   /** The error for a part that is missing, or that is not what was written. */
   explain(part: number): Promise<Error>;
 }
 
-/** Fills `into` from `offset` on, with one request for each part. Every byte is checked. */
+/** Fills `into` from `offset` on, with one request for each part. */
 export async function readData(data: StoredData, offset: number, into: Uint8Array): Promise<void> {
   if (into.length === 0) return;
   const end = offset + into.length;
@@ -29,10 +30,10 @@ export async function readData(data: StoredData, offset: number, into: Uint8Arra
     );
     const bytes = await data.fetch(part, from - base, to - base);
     const isRight = (crc: number, i: number): boolean =>
-      crc === data.blockCrcs[from / BLOCK_BYTES + i];
-    if (bytes?.length !== to - from || !blockCrcsOf(bytes).every(isRight)) {
-      throw await data.explain(part);
-    }
+      crc === data.blockCrcs?.[from / BLOCK_BYTES + i];
+    const passes = (found: Buffer): boolean =>
+      !data.blockCrcs || (found.length === to - from && blockCrcsOf(found).every(isRight));
+    if (!bytes || !passes(bytes)) throw await data.explain(part);
     into.set(bytes.subarray(Math.max(0, offset - from), end - from), Math.max(0, from - offset));
   });
 }

@@ -29,8 +29,19 @@ export class Readers {
     if (!first) return undefined;
     const header = format.decodeHeader(subject, name, first.bytes);
     const end = format.HEADER_BYTES + header.tableBytes;
-    const decode = (bytes: Buffer): format.Table =>
-      format.decodeTable(subject, header, bytes.subarray(format.HEADER_BYTES, end));
+    const commit = { header, tail: first.bytes.subarray(end), etag: first.etag };
+    const decode = (object: Buffer): format.Table => {
+      const bytes = object.subarray(format.HEADER_BYTES, end);
+      try {
+        return format.decodeTable(subject, header, bytes);
+      } catch (error) {
+        // Small values lie in the table, so the damage may be in one of those.
+        const table = format.parseTable(subject, header, bytes);
+        const data = committedData(bucket, name, { ...commit, table });
+        (error as StorageError).unchecked = uncheckedReader(table, data);
+        throw error;
+      }
+    };
     let table = end > FIRST_READ_BYTES ? this.#tables.get(header.uploadId) : decode(first.bytes);
     if (!table) {
       const rest = await bucket.get(key, FIRST_READ_BYTES, end);
@@ -39,8 +50,7 @@ export class Readers {
       table = decode(Buffer.concat([first.bytes, rest.bytes]));
       this.#tables.set(header.uploadId, table, header.tableBytes);
     }
-    const tail = first.bytes.subarray(end);
-    return new S3Reader(table, committedData(bucket, name, { header, table, tail, ...first }));
+    return new S3Reader(table, committedData(bucket, name, { ...commit, table }));
   }
 }
 
@@ -57,7 +67,7 @@ function committedData(bucket: Bucket, name: string, commit: OpenCommit): Stored
   const isTail = (part: number): boolean => part === format.countParts(dataBytes);
   const keyOf = (part: number): string =>
     isTail(part) ? bucket.keys.commit(name) : bucket.keys.part({ name, id }, part);
-  return {
+  const data: StoredData = {
     dataBytes,
     blockCrcs: commit.table.blockCrcs,
     async fetch(part, start, end) {
@@ -73,9 +83,16 @@ function committedData(bucket: Bucket, name: string, commit: OpenCommit): Stored
       if (now === "absent" || (now !== "unreadable" && now.uploadId !== id)) {
         return new StorageError("NOT_FOUND", `${subject} was removed while it was being read`);
       }
-      return format.damaged(subject, `${keyOf(part)} is missing, cut short or changed`);
+      const error = format.damaged(subject, `${keyOf(part)} is missing, cut short or changed`);
+      error.unchecked = uncheckedReader(commit.table, data);
+      return error;
     },
   };
+  return data;
+}
+
+function uncheckedReader(table: format.Table, data: StoredData): S3Reader {
+  return new S3Reader(table, { ...data, blockCrcs: undefined });
 }
 
 class S3Reader implements CheckpointReader {

@@ -71,6 +71,38 @@ function removed(connection: Connection, owner: CheckpointRow): StorageError {
   return new StorageError("NOT_FOUND", `${subjectOf(connection, owner)} has been removed`);
 }
 
+async function readRow(
+  connection: Connection,
+  owner: CheckpointRow,
+  key: string,
+  part: number,
+): Promise<ChunkRow> {
+  const row = await connection.read(() =>
+    connection.get<ChunkRow>(SELECT, Buffer.from(key), part, owner.id, owner.state),
+  );
+  if (!row) throw removed(connection, owner);
+  return row;
+}
+
+/** The bytes of a value's chunks, each in its place, up to the first that is missing. */
+async function readUnchecked(
+  connection: Connection,
+  owner: CheckpointRow,
+  key: string,
+  { offset, length }: ValueRange = { offset: 0, length: Infinity },
+): Promise<Uint8Array> {
+  const start = offset % CHUNK_BYTES;
+  const chunks: Uint8Array[] = [];
+  for (let part = Math.floor(offset / CHUNK_BYTES); part * CHUNK_BYTES < offset + length; part++) {
+    const { bytes } = await readRow(connection, owner, key, part);
+    if (!bytes) break;
+    chunks.push(bytes.subarray(0, CHUNK_BYTES));
+  }
+  const all = new Uint8Array(chunks.reduce((_, { length }, at) => at * CHUNK_BYTES + length, 0));
+  chunks.forEach((bytes, at) => all.set(bytes, at * CHUNK_BYTES));
+  return all.subarray(start, start + length);
+}
+
 /** Reads and checks only the chunks that the range touches, one to a call of the driver. */
 export async function readValue(
   connection: Connection,
@@ -81,13 +113,15 @@ export async function readValue(
 ): Promise<Uint8Array | undefined> {
   const damaged = (part: number, fault: string): StorageError => {
     const what = `chunk ${part} of ${JSON.stringify(key)} ${fault}`;
-    return new StorageError("DAMAGED", `${subjectOf(connection, owner)} is damaged: ${what}`);
+    const error = new StorageError(
+      "DAMAGED",
+      `${subjectOf(connection, owner)} is damaged: ${what}`,
+    );
+    error.unchecked = { get: (key, range) => readUnchecked(connection, owner, key, range) };
+    return error;
   };
   const read = async (part: number): Promise<Chunk | undefined> => {
-    const row = await connection.read(() =>
-      connection.get<ChunkRow>(SELECT, Buffer.from(key), part, owner.id, owner.state),
-    );
-    if (!row) throw removed(connection, owner);
+    const row = await readRow(connection, owner, key, part);
     if (row.id === null) return undefined;
     const chunk = { key, part, size: row.size ?? 0, bytes: row.bytes ?? new Uint8Array(0) };
     const expectedBytes = Math.min(CHUNK_BYTES, chunk.size - part * CHUNK_BYTES);

@@ -39,7 +39,7 @@ export class StorageError extends TickbackError<
   override readonly name: string = "StorageError";
   /**
    * A back end may set this on a `DAMAGED` from its own checks, in `load` or `get`. It reads the same
-   * checkpoint without those checks, so that a history can mend the bytes. It needs no closing.
+   * checkpoint without those checks, so that a history can mend the bytes.
    */
-  declare unchecked?: CheckpointReader;
+  declare unchecked?: Pick<CheckpointReader, "get">;
 }

@@ -2,7 +2,11 @@ import { StorageError } from "@tickback/checkpoint-storage";
 
 function rethrow(cause: unknown): never {
   if (!(cause instanceof Error) || cause.name !== "StorageError") throw cause;
-  throw new StorageError((cause as StorageError).code, cause.message, { cause });
+  const { code, unchecked } = cause as StorageError;
+  const error = new StorageError(code, cause.message, { cause });
+  if (unchecked)
+    error.unchecked = { get: (...args) => Promise.resolve(unchecked.get(...args)).catch(rethrow) };
+  throw error;
 }
 
 /**

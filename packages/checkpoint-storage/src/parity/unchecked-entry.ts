@@ -24,7 +24,8 @@ export class UncheckedEntry {
     } catch (error) {
       const failure = asDamage(error);
       if (!failure.unchecked) throw failure;
-      return new UncheckedEntry(failure.unchecked, failure);
+      const get: CheckpointReader["get"] = (...args) => failure.unchecked!.get(...args);
+      return new UncheckedEntry({ get, keys: () => Promise.reject(failure), close() {} }, failure);
     }
   }
 
