@@ -31,4 +31,6 @@ export {
   type RestoreSnapshotFileOptions,
   saveSnapshotFile,
   type SaveSnapshotFileOptions,
+  verifySnapshotFile,
+  type VerifySnapshotFileOptions,
 } from "./snapshot/snapshot-file.js";

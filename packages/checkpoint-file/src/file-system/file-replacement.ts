@@ -144,17 +144,18 @@ export async function replaceFile(
   }
 }
 
-/** Gives `use` the open file, and closes it afterwards. */
+/** Gives `use` the open file, and closes it afterwards. If `use` writes, it must also sync. */
 export async function readingFile<T>(
   fs: FileSystem,
   path: string,
   use: (file: OpenFile) => Promise<T>,
+  mode: "r" | "r+" = "r",
 ): Promise<T> {
-  const file = await fs.open(path, "r");
+  const file = await fs.open(path, mode);
   try {
     return await use(file);
   } finally {
-    // Nothing was written, so a failure to close loses nothing.
+    // Nothing is left unsynced, so a failure to close loses nothing.
     await file.close().catch(() => undefined);
   }
 }

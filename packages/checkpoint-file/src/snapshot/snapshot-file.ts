@@ -1,13 +1,17 @@
 import { checkOptions, isStorable, TickbackError, TreeNode } from "@tickback/archdata";
 import type { Image, State, StorableState } from "@tickback/archdata";
 import { StateSet } from "@tickback/checkpoint-core";
-import { PersistentCheckpointer, StorageError } from "@tickback/checkpoint-storage";
-import type { PersistentCheckpointerOptions } from "@tickback/checkpoint-storage";
+import { PersistentCheckpointer, StorageError, StoredHistory } from "@tickback/checkpoint-storage";
+import type {
+  Flaw,
+  PersistentCheckpointerOptions,
+  Verification,
+} from "@tickback/checkpoint-storage";
 import { errnoOf, fileFailure } from "../file-system/file-failure.js";
 import { inTurn, readingFile, replaceFile } from "../file-system/file-replacement.js";
-import type { FileSystem } from "../file-system/file-system.js";
+import type { FileSystem, OpenFile } from "../file-system/file-system.js";
 import { checkPath, toPath } from "../file-system/given-path.js";
-import { type DirectorySyncOptions, fileSystemOf } from "../file-system/options.js";
+import { checkType, type DirectorySyncOptions, fileSystemOf } from "../file-system/options.js";
 import { SnapshotStorage } from "./snapshot-storage.js";
 
 /** Where a snapshot file goes. */
@@ -20,7 +24,16 @@ export interface SaveSnapshotFileOptions extends DirectorySyncOptions {
 export interface RestoreSnapshotFileOptions
   extends
     SaveSnapshotFileOptions,
-    Pick<PersistentCheckpointerOptions, "migrations" | "maxStateBytes"> {}
+    Pick<PersistentCheckpointerOptions, "migrations" | "maxStateBytes"> {
+  /** Told of damage that the restore mended in memory. The default is a warning on the console. */
+  readonly onRepair?: (flaw: Flaw) => void;
+}
+
+/** Where a snapshot file is, and whether to change it. */
+export interface VerifySnapshotFileOptions extends SaveSnapshotFileOptions {
+  /** First rewrites, in place, the sectors that can be repaired. A crash leaves the file no worse. */
+  readonly repair?: boolean;
+}
 
 /**
  * A finalized tree with the paths of `states`, whose captures give `images`. A checkpointer opens
@@ -111,19 +124,48 @@ export async function restoreSnapshotFile(
 ): Promise<void> {
   path = toPath(path);
   const target = checkPath(path);
-  checkOptions(options, ["fs", "directorySync", "migrations", "maxStateBytes"], path);
+  checkOptions(options, ["fs", "directorySync", "migrations", "maxStateBytes", "onRepair"], path);
   const fs = fileSystemOf(options, path);
-  const { migrations, maxStateBytes } = options;
+  const { migrations, maxStateBytes, onRepair } = options;
   const set = new StateSet(roots);
   await inTurn(fs, target, () =>
     readingFile(fs, target, async (file) => {
       const storage = await SnapshotStorage.read(file);
       const loaded = await withHistory(
         set.roots,
-        { storage, migrations, maxStateBytes },
+        { storage, migrations, maxStateBytes, ...(onRepair !== undefined && { onRepair }) },
         (history) => history.loadLatest(),
       );
       if (!loaded) throw new StorageError("WRONG_FORMAT", "it holds no checkpoint");
     }),
   ).catch(naming(`cannot restore ${path}`));
+}
+
+/**
+ * Checks every byte of a snapshot file, parity included, with no need for the state that it came
+ * from. `repaired` lists what the option `repair` rewrote; the rest describes the file after that.
+ */
+export async function verifySnapshotFile(
+  path: string | URL,
+  options: VerifySnapshotFileOptions = {},
+): Promise<Verification & { repaired: Flaw[] }> {
+  path = toPath(path);
+  const target = checkPath(path);
+  checkOptions(options, ["fs", "directorySync", "repair"], path);
+  const fs = fileSystemOf(options, path);
+  const { repair = false } = options;
+  checkType(repair, "boolean", "repair", path);
+  const verify = async (file: OpenFile): Promise<Verification & { repaired: Flaw[] }> => {
+    const storage = await SnapshotStorage.read(file);
+    const repaired = repair ? await storage.mend() : [];
+    const history = await StoredHistory.open(storage);
+    try {
+      return { ...(await history.verify()), repaired };
+    } finally {
+      await history.close();
+    }
+  };
+  return inTurn(fs, target, () => readingFile(fs, target, verify, repair ? "r+" : "r")).catch(
+    naming(`cannot ${repair ? "repair" : "verify"} ${path}`),
+  );
 }

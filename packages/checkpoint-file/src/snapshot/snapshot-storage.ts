@@ -1,6 +1,13 @@
 import { BaseStorage, StorageError } from "@tickback/checkpoint-storage";
-import type { CheckpointReader, CheckpointWriter } from "@tickback/checkpoint-storage";
-import { ContainerReader, ContainerWriter } from "../store/container.js";
+import type {
+  CheckpointReader,
+  CheckpointWriter,
+  Flaw,
+  VolumeUpkeep,
+} from "@tickback/checkpoint-storage";
+import { SectorWriter } from "../sectors/sector-writer.js";
+import { containerFootprint, mendContainer, scanContainer } from "../store/container-upkeep.js";
+import { ContainerReader } from "../store/container.js";
 import { fileFailure } from "../file-system/file-failure.js";
 import type { OpenFile } from "../file-system/file-system.js";
 
@@ -16,8 +23,18 @@ function typed<T>(work: Promise<T>): Promise<T> {
 /** A storage with room for one volume, in an open file that the caller makes durable and closes. */
 export class SnapshotStorage extends BaseStorage {
   readonly isExclusive: boolean = true;
+  readonly upkeep: VolumeUpkeep = {
+    footprint: containerFootprint,
+    watchRepairs: (listener) => {
+      this.#listeners.add(listener);
+      return () => void this.#listeners.delete(listener);
+    },
+    scan: async () =>
+      this.#hasVolume ? typed(scanContainer(this.#file, CONTAINER, FIRST_VOLUME)) : [],
+  };
   readonly #file: OpenFile;
-  #reader: ContainerReader | undefined;
+  readonly #listeners = new Set<(flaw: Flaw) => void>();
+  #hasVolume = false;
 
   /** `file` is empty. */
   constructor(file: OpenFile) {
@@ -28,17 +45,24 @@ export class SnapshotStorage extends BaseStorage {
   /** `file` holds a snapshot. */
   static async read(file: OpenFile): Promise<SnapshotStorage> {
     const storage = new SnapshotStorage(file);
-    const { name } = (storage.#reader = await typed(ContainerReader.open(file, CONTAINER)));
+    storage.#hasVolume = true;
+    const { name } = await typed(ContainerReader.open(file, CONTAINER));
     if (name === FIRST_VOLUME) return storage;
     const message = `it is not a snapshot, but ${JSON.stringify(name)} of a store; open its directory`;
     throw new StorageError("WRONG_FORMAT", message);
   }
 
+  /** Rewrites the sectors that can be repaired, and gives their flaws. The file is open for writing. */
+  async mend(): Promise<Flaw[]> {
+    const flaws = await typed(mendContainer(this.#file, CONTAINER, FIRST_VOLUME));
+    return flaws.filter((flaw) => flaw.isRepairable);
+  }
+
   protected override openWriter(name: string): CheckpointWriter {
-    if (this.#reader || name !== FIRST_VOLUME) {
+    if (this.#hasVolume || name !== FIRST_VOLUME) {
       throw new StorageError("READ_ONLY", `a snapshot has no room for ${name}`);
     }
-    const writer = new ContainerWriter(this.#file, CONTAINER);
+    const writer = new SectorWriter(this.#file, CONTAINER);
     return {
       put: (key, bytes) => typed(writer.put(key, bytes)),
       get: (key) => typed(writer.get(key)),
@@ -48,9 +72,10 @@ export class SnapshotStorage extends BaseStorage {
     };
   }
 
-  protected override openReader(name: string): CheckpointReader | undefined {
-    const reader = this.#reader;
-    if (reader?.name !== name) return undefined;
+  protected override async openReader(name: string): Promise<CheckpointReader | undefined> {
+    if (!this.#hasVolume || name !== FIRST_VOLUME) return undefined;
+    const onRepair = (flaw: Flaw): void => this.#listeners.forEach((listener) => listener(flaw));
+    const reader = await typed(ContainerReader.open(this.#file, { ...CONTAINER, onRepair }));
     return {
       get: (key, range, spare) => typed(reader.get(key, range, spare)),
       keys: () => reader.keys(),
@@ -59,7 +84,7 @@ export class SnapshotStorage extends BaseStorage {
   }
 
   protected override listNames(): string[] {
-    return this.#reader ? [this.#reader.name] : [];
+    return this.#hasVolume ? [FIRST_VOLUME] : [];
   }
 
   protected override removeName(name: string): never {
