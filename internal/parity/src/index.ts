@@ -1,1 +1,2 @@
 export { type Mending, StripeCode } from "./stripe-code.js";
+export { foldRows } from "./xor.js";

@@ -1,7 +1,8 @@
 // The erasure code of docs/formats/parity.md. A stream of bytes is cut into segments, and a segment
 // into shards. A segment's record is the CRC-32 of each shard, and then the XOR of all of them.
+import { foldRows } from "@tickback/parity";
 import { crc32 } from "@tickback/serialization";
-import { concatenate, uint32Bytes, viewOf } from "../wrappers/block-codec.js";
+import { viewOf } from "../wrappers/block-codec.js";
 
 /** The longest run that a segment can lose. */
 export const SHARD_BYTES = 4096;
@@ -17,49 +18,51 @@ export function recordBytes(streamBytes: number): number {
   return Math.ceil(streamBytes / SHARD_BYTES) * CRC_BYTES + xorBytes + Math.min(rest, SHARD_BYTES);
 }
 
-function xorInto(target: Int32Array, source: Int32Array): void {
-  for (let at = 0; at < source.length; at++) target[at] ^= source[at];
-}
+const inWords = (length: number): number => Math.ceil(length / 4) * 4;
 
-/** Makes the records of a stream as its bytes come, and keeps no more of it than a shard. */
+/** Makes the records of a stream as its bytes come, and keeps no more of it than a segment. */
 export class StreamEncoder {
   readonly #records: Uint8Array[] = [];
-  readonly #shard = new Uint8Array(SHARD_BYTES);
-  readonly #words = new Int32Array(this.#shard.buffer);
-  readonly #xor = new Int32Array(this.#words.length);
-  #crcs: Uint8Array[] = [];
-  /** The bytes so far of the last segment. */
+  /** It grows on demand, since most streams are short. */
+  #segment = new Uint8Array(0);
   #length = 0;
 
   append(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length;) {
-      const filled = this.#length % SHARD_BYTES;
-      const piece = bytes.subarray(at, at + SHARD_BYTES - filled);
-      this.#shard.set(piece, filled);
-      at += piece.length;
-      this.#length += piece.length;
-      if (this.#length % SHARD_BYTES === 0) this.#endShard(SHARD_BYTES);
-      if (this.#length === SEGMENT_BYTES) this.#endSegment();
+      const piece = bytes.subarray(at, at + SEGMENT_BYTES - this.#length);
+      const end = this.#length + piece.length;
+      if (end > this.#segment.length) {
+        const larger = new Uint8Array(Math.min(SEGMENT_BYTES, inWords(end + this.#length)));
+        larger.set(this.#segment);
+        this.#segment = larger;
+      }
+      this.#segment.set(piece, this.#length);
+      [this.#length, at] = [end, at + piece.length];
+      if (end === SEGMENT_BYTES) this.#endSegment();
     }
   }
 
   finish(): Uint8Array[] {
-    if (this.#length % SHARD_BYTES > 0) this.#endShard(this.#length % SHARD_BYTES);
     if (this.#length > 0) this.#endSegment();
     return this.#records;
   }
 
-  #endShard(length: number): void {
-    this.#crcs.push(uint32Bytes(crc32(this.#shard.subarray(0, length))));
-    this.#shard.fill(0, length);
-    xorInto(this.#xor, this.#words);
-  }
-
   #endSegment(): void {
-    const xor = new Uint8Array(this.#xor.buffer, 0, Math.min(this.#length, SHARD_BYTES));
-    this.#records.push(concatenate([...this.#crcs, xor]));
-    this.#xor.fill(0);
-    [this.#crcs, this.#length] = [[], 0];
+    const length = this.#length;
+    const padded = this.#segment.subarray(0, inWords(length)).fill(0, length);
+    const record = new Uint8Array(recordBytes(padded.length));
+    const view = viewOf(record);
+    let at = 0;
+    for (let start = 0; start < length; start += SHARD_BYTES, at += CRC_BYTES) {
+      view.setUint32(
+        at,
+        crc32(padded.subarray(start, Math.min(length, start + SHARD_BYTES))),
+        true,
+      );
+    }
+    foldRows(padded, record.subarray(at));
+    this.#records.push(record.subarray(0, recordBytes(length)));
+    this.#length = 0;
   }
 }
 
