@@ -69,6 +69,11 @@ export class SimulatedDisk implements FileSystem, FileSystemSync {
     directory.sync();
   }
 
+  /** Writes a file's unsynced bytes to the medium, as a kernel may at any time. Not counted as a call. */
+  persist(path: string): void {
+    this.#file(path).sync();
+  }
+
   /** Makes a durable directory and its parents. Not counted as a call. */
   makeDirectories(path: string): DirectoryInode {
     if (!this.#find(path, true)) {

@@ -36,6 +36,15 @@ export function fileFailure(cause: unknown, what: string): StorageError {
   return new StorageError(known?.[0] ?? "IO", `${what}: ${reason}`, { cause });
 }
 
+/** Gives a file system's failure its type, and says what could not be done. */
+export async function typed<T>(action: string, subject: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (cause) {
+    throw fileFailure(cause, `cannot ${action} ${subject}`);
+  }
+}
+
 /** For clean-up whose failure would only hide the error that matters. */
 export function ignoreFailure(): void {
   // What is left behind is harmless, and the next writer removes it.

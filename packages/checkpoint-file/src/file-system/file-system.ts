@@ -11,6 +11,8 @@ export interface FileStatus {
   readonly gid: number;
   /** When it was last written, as `Date.now()` counts. */
   readonly mtimeMs: number;
+  /** The length in bytes. Without this, a file is opened to find its length. */
+  readonly size?: number;
 }
 
 /** An open file. A read or a write may move fewer bytes than asked, and gives how many. */
@@ -25,6 +27,8 @@ export interface OpenFile {
   sync(): Promise<void>;
   /** Closes the file, without syncing it. */
   close(): Promise<void>;
+  /** Cuts the file to a length. Without this, what a failed write left is overwritten with zeros. */
+  truncate?(length: number): Promise<void>;
   /** Takes another file's permissions, and its owner and group as far as that is allowed. */
   inherit?(status: FileStatus): Promise<void>;
 }

@@ -66,6 +66,7 @@ async function openFile(path: string, mode: OpenMode, isPrivate: boolean): Promi
     size: async () => (await handle.stat()).size,
     // fdatasync may leave the mode and the owner behind.
     sync: () => (hasInherited ? handle.sync() : handle.datasync()),
+    truncate: (length) => handle.truncate(length),
     inherit(status) {
       hasInherited = true;
       return inherit(handle, status);

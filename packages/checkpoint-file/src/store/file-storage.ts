@@ -4,18 +4,22 @@ import {
   type CheckpointReader,
   type CheckpointWriter,
   StorageError,
+  type VolumeUpkeep,
 } from "@tickback/checkpoint-storage";
 import { checkOptionKeys, describeValue } from "@tickback/checks";
 import { damaged } from "./container-table.js";
 import { type ContainerOptions, ContainerReader, ContainerWriter } from "./container.js";
-import { fileFailure, ignoreFailure } from "../file-system/file-failure.js";
-import { checkpointNameOf, fileNameOf } from "./file-names.js";
+import { ignoreFailure, typed } from "../file-system/file-failure.js";
+import { checkpointNameOf, fileNameOf, volumeName, volumeOf } from "./file-names.js";
 import type { FileSystem, OpenFile } from "../file-system/file-system.js";
 import { toPath } from "../file-system/given-path.js";
 import { nodeFileSystem } from "../file-system/node-file-system.js";
 import { type DirectorySyncOptions, fileSystemOf, isFileSystem } from "../file-system/options.js";
 import { StoreDirectory } from "./store-directory.js";
 import { isCopy, mayBeCopy } from "./stray-copies.js";
+import { FolderUpkeep } from "./volumes/folder-upkeep.js";
+import { VolumeDraft } from "./volumes/volume-draft.js";
+import { VolumeStore } from "./volumes/volume-store.js";
 
 /** Settings of `FileStorage.open`. */
 export interface FileStorageOptions extends DirectorySyncOptions {
@@ -25,15 +29,6 @@ export interface FileStorageOptions extends DirectorySyncOptions {
   readonly fs?: FileSystem;
   /** The most that one checkpoint's table of keys may take, written or read. 64 MiB by default. */
   readonly maxTableBytes?: number;
-}
-
-/** Gives a file system's failure its type, and says what could not be done. */
-async function typed<T>(action: string, subject: string, work: Promise<T>): Promise<T> {
-  try {
-    return await work;
-  } catch (cause) {
-    throw fileFailure(cause, `cannot ${action} ${subject}`);
-  }
 }
 
 function checkSettings(directory: unknown, options: FileStorageOptions): void {
@@ -59,13 +54,18 @@ function checkSettings(directory: unknown, options: FileStorageOptions): void {
 }
 
 /**
- * Checkpoints in a directory, one file each. A commit or a removal that has resolved survives a
- * power cut. There is one writer at a time, and any number of readers.
+ * Checkpoints in a directory. A commit or a removal that has resolved survives a power cut. There
+ * is one writer at a time, and any number of readers. The volumes of a history are kept with parity,
+ * and small ones share a file. Any other checkpoint is one file.
  */
 export class FileStorage extends BaseStorage {
   /** True for a writer, which holds the store's lock. */
   readonly isExclusive: boolean;
+  /** Heals the volumes of a history, and gives back their space. */
+  readonly upkeep: VolumeUpkeep;
   readonly #directory: StoreDirectory;
+  readonly #volumes: VolumeStore;
+  readonly #onRepair: ContainerOptions["onRepair"];
   readonly #maxTableBytes: number | undefined;
   /** The names whose files looked like stray copies, and proved not to be. */
   #genuine = new Set<string>();
@@ -76,6 +76,13 @@ export class FileStorage extends BaseStorage {
     this.isExclusive = !readOnly;
     this.#directory = directory;
     this.#maxTableBytes = options.maxTableBytes;
+    this.#volumes = new VolumeStore(directory, !readOnly);
+    const upkeep = new FolderUpkeep(this.#volumes, directory, !readOnly, (name) => ({
+      ...this.#containerOptions(name),
+      onRepair: undefined,
+    }));
+    this.upkeep = upkeep;
+    this.#onRepair = (flaw) => upkeep.report(flaw);
   }
 
   /**
@@ -90,15 +97,37 @@ export class FileStorage extends BaseStorage {
     checkSettings(directory, options);
     const fs = fileSystemOf({ ...options, fs: options.fs ?? nodeFileSystem }, directory);
     const store = new StoreDirectory(fs, resolve(directory));
+    const storage = new FileStorage(store, options);
     if (options.readOnly) await typed("read the store", store.path, store.fileNames());
-    else await typed("write to the store", store.path, store.lock());
-    return new FileStorage(store, options);
+    else await typed("write to the store", store.path, storage.#lock());
+    return storage;
+  }
+
+  async #lock(): Promise<void> {
+    await this.#directory.lock();
+    try {
+      await this.#volumes.recover();
+    } catch (cause) {
+      await this.release().catch(ignoreFailure);
+      throw cause;
+    }
   }
 
   protected override async openWriter(name: string): Promise<CheckpointWriter> {
-    const fileName = fileNameOf(name);
     const options = this.#containerOptions(name);
     const { subject } = options;
+    const volume = volumeOf(name);
+    if (volume !== undefined) {
+      const draft = new VolumeDraft(this.#volumes, this.#directory, volume, options);
+      return {
+        put: (key, bytes) => typed("write", subject, draft.put(key, bytes)),
+        get: (key) => typed("read", subject, draft.get(key)),
+        remove: (key) => typed("write", subject, draft.remove(key)),
+        commit: () => typed("commit", subject, draft.commit()),
+        abort: () => draft.abort(),
+      };
+    }
+    const fileName = fileNameOf(name);
     const aside = await typed("create", subject, this.#directory.createAside());
     const container = new ContainerWriter(aside.file, options);
     const commit = async (): Promise<boolean> => {
@@ -127,9 +156,25 @@ export class FileStorage extends BaseStorage {
   }
 
   protected override async openReader(name: string): Promise<CheckpointReader | undefined> {
+    const volume = volumeOf(name);
+    if (volume === undefined) return this.#openContainer(name, fileNameOf(name));
     const options = this.#containerOptions(name);
     const { subject } = options;
-    const file = await typed("open", subject, this.#directory.open(fileNameOf(name)));
+    const opening = this.#volumes.open(volume, options, (file) => this.#openContainer(name, file));
+    const reader = await typed("read", subject, opening);
+    return (
+      reader && {
+        get: (...args) => typed("read", subject, Promise.resolve(reader.get(...args))),
+        keys: () => reader.keys(),
+        close: () => reader.close(),
+      }
+    );
+  }
+
+  async #openContainer(name: string, fileName: string): Promise<CheckpointReader | undefined> {
+    const options = this.#containerOptions(name);
+    const { subject } = options;
+    const file = await typed("open", subject, this.#directory.open(fileName));
     if (!file) return undefined;
     try {
       const container = await typed("read", subject, ContainerReader.open(file, options));
@@ -148,7 +193,8 @@ export class FileStorage extends BaseStorage {
   }
 
   protected override async listNames(): Promise<string[]> {
-    const fileNames = await typed("list", this.#directory.path, this.#directory.fileNames());
+    const fileNames = await typed("list", this.#directory.path, this.#volumes.refresh());
+    const volumes = this.#volumes.index.volumes().map(volumeName);
     const names = new Set(fileNames.flatMap((fileName) => checkpointNameOf(fileName) ?? []));
     const genuine = new Set<string>();
     for (const name of [...names].filter((name) => mayBeCopy(name, names))) {
@@ -156,7 +202,7 @@ export class FileStorage extends BaseStorage {
       else names.delete(name);
     }
     this.#genuine = genuine;
-    return [...names];
+    return volumes.concat([...names].filter((name) => volumeOf(name) === undefined));
   }
 
   /** A file that cannot be read stays listed, so that loading it tells why. */
@@ -175,15 +221,18 @@ export class FileStorage extends BaseStorage {
 
   protected override removeName(name: string): Promise<boolean> {
     const { subject } = this.#containerOptions(name);
-    return typed("remove", subject, this.#directory.remove(fileNameOf(name)));
+    const volume = volumeOf(name);
+    if (volume !== undefined) return typed("remove", subject, this.#volumes.remove(volume));
+    return typed("remove", subject, this.#directory.remove([fileNameOf(name)]));
   }
 
-  protected override release(): Promise<void> {
-    return typed("unlock", this.#directory.path, this.#directory.unlock());
+  protected override async release(): Promise<void> {
+    await this.#volumes.close();
+    await typed("unlock", this.#directory.path, this.#directory.unlock());
   }
 
   #containerOptions(name: string): ContainerOptions {
     const subject = `checkpoint ${JSON.stringify(name)} in ${this.#directory.path}`;
-    return { subject, maxTableBytes: this.#maxTableBytes };
+    return { subject, maxTableBytes: this.#maxTableBytes, onRepair: this.#onRepair };
   }
 }

@@ -74,7 +74,9 @@ test.each([
       }
     },
   );
-  expect((await filesOf(fs)).length).toBeLessThanOrEqual(3);
+  expect(
+    (await filesOf(fs)).filter((path) => /log|volume-0/.test(path)).length,
+  ).toBeLessThanOrEqual(3);
   const check = async (disk, promised) => {
     const { history, bytes } = await startJob(library, await open(disk), LINES);
     expect(history.getCheckpoints()).toEqual([history.currentId]);

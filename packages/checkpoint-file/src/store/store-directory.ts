@@ -3,8 +3,9 @@ import { StorageError } from "@tickback/checkpoint-storage";
 import { AtomicFile } from "../file-system/atomic-file.js";
 import { errnoOf, ignoreFailure } from "../file-system/file-failure.js";
 import { makeDirectory } from "../file-system/file-io.js";
+import { statusOf } from "../file-system/file-replacement.js";
 import { isTemporaryName, LOCK_NAME, newTemporaryName } from "./file-names.js";
-import type { FileSystem, OpenFile } from "../file-system/file-system.js";
+import type { FileSystem, OpenFile, OpenMode } from "../file-system/file-system.js";
 
 /**
  * The directory of a store. Nothing in it is changed while an earlier change may be unsynced, since
@@ -35,7 +36,7 @@ export class StoreDirectory {
       // These go first, as they may be what fills the disk.
       const leftovers = (await this.fileNames()).filter(isTemporaryName);
       await Promise.allSettled(leftovers.map((name) => this.#fs.unlink(join(this.path, name))));
-      await this.#settle();
+      await this.settle();
     } catch (cause) {
       await this.unlock().catch(ignoreFailure);
       throw cause;
@@ -51,10 +52,26 @@ export class StoreDirectory {
     return this.#fs.readdir(this.path);
   }
 
+  pathOf(fileName: string): string {
+    return join(this.path, fileName);
+  }
+
+  openAs(fileName: string, mode: OpenMode): Promise<OpenFile> {
+    return this.#fs.open(this.pathOf(fileName), mode);
+  }
+
+  /** The length of the file that has this name now, if there is one. */
+  async sizeOf(fileName: string): Promise<number | undefined> {
+    const size = (await statusOf(this.#fs, this.pathOf(fileName)))?.size;
+    if (size !== undefined) return size;
+    const file = await this.open(fileName);
+    return file?.size().finally(() => file.close().catch(ignoreFailure));
+  }
+
   /** Opens a file for reading, if it exists. */
   async open(fileName: string): Promise<OpenFile | undefined> {
     try {
-      return await this.#fs.open(join(this.path, fileName), "r");
+      return await this.openAs(fileName, "r");
     } catch (cause) {
       if (errnoOf(cause) === "ENOENT") return undefined;
       throw cause;
@@ -71,23 +88,46 @@ export class StoreDirectory {
     return AtomicFile.create(this.#fs, this.path, newTemporaryName());
   }
 
-  /** Removes a file durably. Gives false if there is none. */
-  remove(fileName: string): Promise<boolean> {
+  /** Makes or replaces a file durably, whole or not at all. */
+  async writeWhole(fileName: string, fill: (file: OpenFile) => Promise<void>): Promise<void> {
+    const aside = await this.createAside();
+    try {
+      await fill(aside.file);
+      await this.change(() => aside.commit(fileName));
+    } finally {
+      await aside.discard();
+    }
+  }
+
+  /** Removes files durably. Gives false if there was none of them. */
+  remove(fileNames: readonly string[]): Promise<boolean> {
     return this.change(async () => {
-      try {
-        await this.#fs.unlink(join(this.path, fileName));
-      } catch (cause) {
-        if (errnoOf(cause) === "ENOENT") return false;
-        throw cause;
+      let isRemoved = false;
+      for (const fileName of fileNames) {
+        try {
+          await this.#fs.unlink(this.pathOf(fileName));
+          isRemoved = true;
+        } catch (cause) {
+          if (errnoOf(cause) !== "ENOENT") throw cause;
+        }
       }
-      await this.#fs.syncDirectory(this.path);
-      return true;
+      if (isRemoved) await this.#fs.syncDirectory(this.path);
+      return isRemoved;
+    });
+  }
+
+  rename(from: string, to: string): Promise<void> {
+    return this.change(async () => {
+      await this.#fs.rename(this.pathOf(from), this.pathOf(to));
+      // Counted as a doubt, so that it is synced now.
+      this.#numDoubts++;
+      await this.settle();
     });
   }
 
   /** Runs work that renames or unlinks, and syncs the directory unless it fails. */
   async change<T>(work: () => Promise<T>): Promise<T> {
-    await this.#settle();
+    await this.settle();
     try {
       return await work();
     } catch (cause) {
@@ -96,7 +136,8 @@ export class StoreDirectory {
     }
   }
 
-  async #settle(): Promise<void> {
+  /** Syncs the directory if a change to it may be unsynced. */
+  async settle(): Promise<void> {
     const numDoubts = this.#numDoubts;
     if (numDoubts === this.#numDoubtsSettled) return;
     await this.#fs.syncDirectory(this.path);

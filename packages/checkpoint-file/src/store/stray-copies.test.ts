@@ -3,6 +3,7 @@ import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
 import { expect, test } from "vitest";
 import { byteTree } from "../../test/byte-tree.js";
 import { SimulatedDisk } from "../../test/simulated-disk.js";
+import { LARGE, saveVolume } from "../../test/volume-rig.js";
 import { FileStorage } from "../index.js";
 
 const ADDITIONS = [
@@ -30,7 +31,17 @@ test("a sync tool's copies are neither listed nor removed, and outlast their ori
   });
   await history.createCheckpoint();
   const [volume] = await storage.list();
-  const bytes = fs.readFile(`/s/${volume}.tickback`);
+  const files = await fs.readdir("/s");
+  const log = files.find((name) => name.startsWith("log-")).split(".")[0];
+  const copies = ADDITIONS.flatMap((addition) => [
+    [`${log}.tickback-log`, `${log}${addition}.tickback-log`],
+    ["volume-999999999999.tickback", `volume-999999999999${addition}.tickback`],
+    [".tickback.reserve", `.tickback${addition}.reserve`],
+  ]);
+  for (const [from, to] of copies) fs.writeFile(`/s/${to}`, fs.readFile(`/s/${from}`));
+  const elsewhere = new SimulatedDisk();
+  await saveVolume(await FileStorage.open("/s", { fs: elsewhere }), Number(volume.slice(7)), LARGE);
+  const bytes = elsewhere.readFile(`/s/${volume}.tickback`);
   const strays = [
     ...ADDITIONS.map((addition) => `${volume}${addition}.tickback`),
     `._${volume}.tickback`,
@@ -39,7 +50,7 @@ test("a sync tool's copies are neither listed nor removed, and outlast their ori
     ".tickback.lock 2",
   ];
   for (const name of strays) fs.writeFile(`/s/${name}`, bytes);
-  strays.push(`${volume}-half.tickback`);
+  strays.push(`${volume}-half.tickback`, ...copies.map(([, to]) => to));
   fs.writeFile(`/s/${volume}-half.tickback`, bytes.subarray(0, 40));
   expect(await storage.list()).toEqual([volume]);
   await history.createCheckpoint();

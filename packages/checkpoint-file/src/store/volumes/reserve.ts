@@ -1,0 +1,53 @@
+import { randomBytes } from "node:crypto";
+import { ignoreFailure } from "../../file-system/file-failure.js";
+import { writeAll } from "../../file-system/file-io.js";
+import { RESERVE_NAME } from "../file-names.js";
+import type { StoreDirectory } from "../store-directory.js";
+
+const MIN_BYTES = 32 * 1024;
+const MAX_BYTES = 4 * 2 ** 20;
+/** The most that one save adds, so that no save pays for all of it. */
+const STEP_BYTES = 256 * 1024;
+
+/** A file that only holds space, which is given up when a full disk must be freed. */
+export class Reserve {
+  /** The length of the file, or `undefined` if there is none. */
+  size: number | undefined;
+  readonly #directory: StoreDirectory;
+
+  constructor(directory: StoreDirectory) {
+    this.#directory = directory;
+  }
+
+  /** Moves towards a 32nd of the store, as far as there is room. It never fails. */
+  async fit(storeBytes: number, stepBytes = STEP_BYTES): Promise<void> {
+    const share = Math.floor(storeBytes / 32 / MIN_BYTES) * MIN_BYTES;
+    const target = Math.min(Math.max(share, MIN_BYTES), MAX_BYTES);
+    try {
+      if ((this.size ?? 0) > 3 * target) await this.release();
+      const size = this.size ?? 0;
+      if (size < target) await this.#grow(size, Math.min(target - size, stepBytes));
+    } catch {
+      this.size = await this.#directory.sizeOf(RESERVE_NAME).catch(() => this.size);
+    }
+  }
+
+  async release(): Promise<void> {
+    if (this.size === undefined) return;
+    // Synced, since a journalling file system may not reuse the blocks before that.
+    await this.#directory.remove([RESERVE_NAME]);
+    this.size = undefined;
+  }
+
+  async #grow(size: number, numBytes: number): Promise<void> {
+    const mode = this.size === undefined ? "wx+" : "r+";
+    const file = await this.#directory.openAs(RESERVE_NAME, mode);
+    try {
+      // Random, so that a file system that compresses keeps the space too.
+      await writeAll(file, randomBytes(numBytes), size);
+      this.size = size + numBytes;
+    } finally {
+      await file.close().catch(ignoreFailure);
+    }
+  }
+}
