@@ -36,7 +36,7 @@ export interface Row extends Goal {
   readonly ratio: number;
   /** The first and third quartiles of the ratio. */
   readonly spread: readonly [number, number];
-  readonly unit: "ns" | "bytes";
+  readonly unit: "ns" | "bytes" | "count";
   readonly subjectCost: number;
   readonly floorCost: number;
 }
@@ -55,7 +55,8 @@ export interface Sample {
 /** Turns that are thrown away, while the compiler settles and pages are first touched. */
 const WARM_UP_ROUNDS = 2;
 
-function quantile(values: readonly number[], fraction: number): number {
+/** The value that `fraction` of the values lie below. */
+export function quantile(values: readonly number[], fraction: number): number {
   const sorted = values.toSorted((a, b) => a - b);
   const position = (sorted.length - 1) * fraction;
   const below = sorted[Math.floor(position)];

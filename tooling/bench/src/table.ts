@@ -4,6 +4,7 @@ const HEADING = ["Work", "Cost", "Floor", "Ratio", "Target", "Spread", ""];
 const UNITS = {
   ns: { step: 1000, names: ["ns", "µs", "ms", "s"] },
   bytes: { step: 1024, names: ["B", "KiB", "MiB", "GiB"] },
+  count: { step: 1, names: [""] },
 };
 
 /** How a table is printed. */
@@ -20,7 +21,7 @@ export function formatCost(cost: number, unit: Row["unit"]): string {
   const { step, names } = UNITS[unit];
   let index = 0;
   for (; cost >= step && index < names.length - 1; index++) cost /= step;
-  return `${round(cost, 3)} ${names[index]}`;
+  return `${round(cost, 3)} ${names[index]}`.trimEnd();
 }
 
 function formatCells(row: Row, marksOver: boolean): string[] {

@@ -18,7 +18,7 @@ const GOALS = {
   smallSave: {
     work: `Durable save of ${CHANGED_LINES} changed lines`,
     floor: "write+fsync",
-    target: 4,
+    target: 2.5,
   },
   stall: { work: "Longest event-loop stall in either save", floor: "full copy", target: 0.5 },
   restore: { work: "Restore from disk, checksums verified", floor: "readFile", target: 2 },
