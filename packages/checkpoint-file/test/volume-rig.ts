@@ -2,8 +2,10 @@ import { Random } from "@tickback/test-kit";
 import { expect } from "vitest";
 import { FileStorage } from "../src/index.js";
 import { ContainerWriter } from "../src/store/container.js";
+import { naming } from "./crash-driver.js";
+import { DamagedFile, LOSSES, SECTOR } from "./damaged-file.js";
+import { errno } from "./simulated-disk.js";
 
-export const SECTOR = 4096;
 /** Too many bytes for a log. */
 export const LARGE = 2 ** 20 + 1;
 export const MARKER = "/s/volume-999999999999.tickback";
@@ -79,4 +81,48 @@ export async function saveOldVolume(fs, volume, size = 1000) {
   await file.sync();
   await file.close();
   await fs.syncDirectory("/s");
+}
+
+/** Makes reads of one sector fail, until it is written or its file is replaced. */
+function breakSector(fs, path, index) {
+  const [open, rename] = [fs.open.bind(fs), fs.rename.bind(fs)];
+  let isBroken = true;
+  const touches = (bytes, at) => at < (index + 1) * SECTOR && at + bytes.length > index * SECTOR;
+  fs.rename = (from, to) => rename(from, to).then(() => void (isBroken &&= to !== path));
+  fs.open = async (opened, mode) => {
+    const file = await open(opened, mode);
+    if (opened !== path) return file;
+    return {
+      ...file,
+      read: (into, at) =>
+        isBroken && touches(into, at) ? Promise.reject(errno("EIO", path)) : file.read(into, at),
+      write(bytes, at) {
+        isBroken &&= !touches(bytes, at);
+        return file.write(bytes, at);
+      },
+    };
+  };
+}
+
+/** Checks a copy of the disk for each way to lose each sector of each file. Gives their number. */
+export async function loseEverySector(fs, check, isChosen = (path) => !!path, ways = Object.keys(LOSSES)) {
+  const random = new Random(1);
+  let numLosses = 0;
+  for (const path of await pathsOf(fs)) {
+    const bytes = fs.readFile(path);
+    for (let index = 0; isChosen(path) && index * SECTOR < bytes.length; index++) {
+      for (const way of ways) {
+        const file = new DamagedFile(Buffer.concat([bytes], Math.ceil(bytes.length / SECTOR) * SECTOR));
+        LOSSES[way](file, index, random);
+        const damaged = file.bytes.subarray(0, bytes.length);
+        if (file.unreadable.size === 0 && damaged.equals(bytes)) continue;
+        const disk = fs.afterKill();
+        disk.writeFile(path, damaged);
+        if (file.unreadable.size > 0) breakSector(disk, path, index);
+        await naming(`sector ${index} of ${path} ${way}`, () => check(disk, path));
+        numLosses++;
+      }
+    }
+  }
+  return numLosses;
 }

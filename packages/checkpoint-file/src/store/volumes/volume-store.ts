@@ -148,7 +148,12 @@ export class VolumeStore {
     return this.inTurn(async () => {
       const { index } = this;
       if (!index.has(volume)) await this.#refresh();
-      if (!index.has(volume)) return false;
+      if (!index.has(volume)) {
+        // A discard, or an earlier try that failed, may have left it absent but not durably so.
+        await this.#directory.settle();
+        await this.#purge(volume);
+        return false;
+      }
       const found = index.find(volume);
       const wasMissing = index.missing.has(volume);
       index.numLosses++;
