@@ -105,14 +105,21 @@ function breakSector(fs, path, index) {
 }
 
 /** Checks a copy of the disk for each way to lose each sector of each file. Gives their number. */
-export async function loseEverySector(fs, check, isChosen = (path) => !!path, ways = Object.keys(LOSSES)) {
+export async function loseEverySector(
+  fs,
+  check,
+  isChosen = (path) => !!path,
+  ways = Object.keys(LOSSES),
+) {
   const random = new Random(1);
   let numLosses = 0;
   for (const path of await pathsOf(fs)) {
     const bytes = fs.readFile(path);
     for (let index = 0; isChosen(path) && index * SECTOR < bytes.length; index++) {
       for (const way of ways) {
-        const file = new DamagedFile(Buffer.concat([bytes], Math.ceil(bytes.length / SECTOR) * SECTOR));
+        const file = new DamagedFile(
+          Buffer.concat([bytes], Math.ceil(bytes.length / SECTOR) * SECTOR),
+        );
         LOSSES[way](file, index, random);
         const damaged = file.bytes.subarray(0, bytes.length);
         if (file.unreadable.size === 0 && damaged.equals(bytes)) continue;

@@ -65,7 +65,11 @@ export class StoreDirectory {
     const size = (await statusOf(this.#fs, this.pathOf(fileName)))?.size;
     if (size !== undefined) return size;
     const file = await this.open(fileName);
-    return file?.size().finally(() => file.close().catch(ignoreFailure));
+    try {
+      return await file?.size();
+    } finally {
+      await file?.close().catch(ignoreFailure);
+    }
   }
 
   /** Opens a file for reading, if it exists. */

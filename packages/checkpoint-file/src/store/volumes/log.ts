@@ -19,6 +19,7 @@ import {
 } from "./log-record.js";
 import { encodeTable, readContents, TABLE } from "./log-table.js";
 import type { Lease, OpenLogs } from "./open-logs.js";
+import { returnBuffer, takeBuffer } from "./spare-buffers.js";
 
 /** A table is written after this many sectors, which bounds what an opening must read. */
 const SECTORS_PER_TABLE = 128;
@@ -31,7 +32,7 @@ export interface Content {
   readonly parts: readonly Uint8Array[];
 }
 
-/** Records that are ready to be written, one after another. */
+/** Records that are ready to be written, one after another, and only once. */
 export interface Batch {
   readonly records: readonly LogRecord[];
   readonly sectors: Buffer;
@@ -165,6 +166,7 @@ export class Log {
       await this.wipe().catch(ignoreFailure);
       throw cause;
     }
+    returnBuffer(sectors);
     this.unconfirmed = undefined;
     this.#note(records);
   }
@@ -284,7 +286,7 @@ export class Log {
       start = endOf(record);
       return record;
     });
-    const sectors = Buffer.allocUnsafeSlow((start - this.#end) * SECTOR_BYTES);
+    const sectors = takeBuffer((start - this.#end) * SECTOR_BYTES);
     for (const [index, record] of records.entries()) {
       const own = sectorAt(sectors, record.start - this.#end, numSectors(record.length));
       spread(contents[index].parts, record.length, own);

@@ -81,7 +81,7 @@ export class Marker {
   async read(): Promise<void> {
     const file = await this.#directory.open(MARKER_NAME);
     if (!file) return this.clear();
-    let [size, bytes] = [0, Buffer.alloc(0) as Buffer];
+    let size: number, bytes: Buffer;
     try {
       size = await file.size();
       bytes = await readSectors(file, 0, 3);

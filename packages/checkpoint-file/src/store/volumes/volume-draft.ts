@@ -5,6 +5,7 @@ import type { ContainerOptions } from "../container.js";
 import { volumeName } from "../file-names.js";
 import type { StoreDirectory } from "../store-directory.js";
 import { encodeVolume, entryBytes } from "./logged-volume.js";
+import { returnBuffer, takeBuffer } from "./spare-buffers.js";
 import type { VolumeStore } from "./volume-store.js";
 
 /** A volume with more than this, keys included, gets a file of its own. */
@@ -41,7 +42,7 @@ export class VolumeDraft implements CheckpointWriter {
   async put(key: string, bytes: Uint8Array): Promise<void> {
     this.#drop(key);
     if (!this.#spill && this.#heldBytes + entryBytes(key, bytes) <= MAX_LOGGED_BYTES) {
-      const copy = Buffer.allocUnsafe(bytes.length);
+      const copy = takeBuffer(bytes.length);
       copy.set(bytes);
       this.#held.set(key, copy);
       this.#heldBytes += entryBytes(key, bytes);
@@ -74,6 +75,7 @@ export class VolumeDraft implements CheckpointWriter {
   }
 
   async abort(): Promise<void> {
+    for (const bytes of this.#held.values()) returnBuffer(bytes);
     this.#held.clear();
     await (await this.#spill?.catch(() => undefined))?.aside.discard();
   }

@@ -27,7 +27,8 @@ test("any sequence of saves, removals and discards agrees with a map, also for a
     const change = async (volume) => {
       const choice = random.below(10);
       if (!(volume in sizes)) {
-        const size = choice === 0 && seed % 4 === 0 ? LARGE : random.below(choice < 3 ? 90_000 : 5000);
+        const size =
+          choice === 0 && seed % 4 === 0 ? LARGE : random.below(choice < 3 ? 90_000 : 5000);
         await saveVolume(storage, volume, size);
         sizes[volume] = size;
         discarded.delete(volume);
@@ -99,7 +100,8 @@ test("3,000 small saves make few files, which open without a scan and shrink as 
   const names = await reader.list();
   expect([names.length, fs.numBytesRead < 2.5 * 2 ** 20]).toEqual([3000, true]);
 
-  for (let at = 0; at < 3000; at += 30) await storage.upkeep.discard(names.slice(at, at + 20), false);
+  for (let at = 0; at < 3000; at += 30)
+    await storage.upkeep.discard(names.slice(at, at + 20), false);
   expect((await storage.upkeep.measure()) / 1000).toBeLessThan((9 * 1024) / 0.75);
   expect(await isExact(reader, 3000)).toBe(true);
   await Promise.all([storage.close(), reader.close()]);

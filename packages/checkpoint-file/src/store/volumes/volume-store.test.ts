@@ -55,7 +55,11 @@ test("a draft keeps its values as it outgrows a log", async () => {
   const [small, large] = [Uint8Array.of(1), new Random(1).bytes(LARGE)];
   const draft = await storage.create(nameOf(1));
   for (const key of ["kept", "removed", "replaced"]) await draft.put(key, small);
-  await Promise.all([draft.put("replaced", large), draft.put("late", small), draft.remove("removed")]);
+  await Promise.all([
+    draft.put("replaced", large),
+    draft.put("late", small),
+    draft.remove("removed"),
+  ]);
   expect([await draft.get("kept"), await draft.get("removed")]).toEqual([small, undefined]);
   await draft.commit();
   const reader = await storage.load(nameOf(1));
@@ -125,15 +129,18 @@ test("a value that is a copy of a log does not pass for records", async () => {
   expect(await (await openStore(fs, true)).list()).toEqual([1, 2, 3].map(nameOf));
 });
 
-test.each([10, LARGE])("the removal of the file of the newest volume shows (%i bytes)", async (size) => {
-  const { fs, storage } = await start(10);
-  storage.upkeep.separate();
-  await saveVolume(storage, 2, size);
-  await fs.unlink((await pathsOf(fs, /^log|^volume-0/)).at(-1));
-  const reader = await openStore(fs, true);
-  expect(await reader.list()).toEqual([1, 2].map(nameOf));
-  await fails(reader.load(nameOf(2)), "DAMAGED");
-});
+test.each([10, LARGE])(
+  "the removal of the file of the newest volume shows (%i bytes)",
+  async (size) => {
+    const { fs, storage } = await start(10);
+    storage.upkeep.separate();
+    await saveVolume(storage, 2, size);
+    await fs.unlink((await pathsOf(fs, /^log|^volume-0/)).at(-1));
+    const reader = await openStore(fs, true);
+    expect(await reader.list()).toEqual([1, 2].map(nameOf));
+    await fails(reader.load(nameOf(2)), "DAMAGED");
+  },
+);
 
 test("without its marker a store opens whole, and a save or a mend makes it again", async () => {
   for (const act of [(storage) => storage.upkeep.mend(), (storage) => saveVolume(storage, 3)]) {
