@@ -29,7 +29,8 @@ export {
   type ValueStorageOptions,
   withValues,
 } from "./wrappers/values.js";
-export type { Verification } from "./history/images/inspection.js";
+export type { SalvagedState } from "./history/images/salvage.js";
+export type { Repair, Verification } from "./history/images/verification.js";
 export type { StoredCheckpoint } from "./history/log/ledger.js";
 export type { Migration } from "./history/images/migration.js";
 export {

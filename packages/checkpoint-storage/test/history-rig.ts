@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { MemoryObject, TreeNode } from "@tickback/archdata";
 import { TrackedValue } from "@tickback/checkpoint-core";
 import { MemoryStorage, PersistentCheckpointer } from "../src/index.js";
+import { withParity } from "../src/parity/with-parity.js";
 
 /** A store that outlives its checkpointers, counts what moves, and can be tampered with. */
 export class Shelf {
@@ -45,6 +46,7 @@ export class Shelf {
         this.loads++;
         return {
           close: () => source.close(),
+          keys: () => source.keys(),
           get: async (...args) => {
             await this.hook("get", name);
             const bytes = await source.get(...args);
@@ -56,38 +58,42 @@ export class Shelf {
     };
   }
 
-  async entries(name) {
-    const source = await this.inner.load(name);
+  /** The values as the history wrote them. `write` gives them new parity, so a change is a loss. */
+  async entries(name, storage = withParity(this.inner)) {
+    const source = await storage.load(name);
     const entries = new Map();
     for (const key of await source.keys()) entries.set(key, await source.get(key));
     await source.close();
     return entries;
   }
 
-  async write(name, entries) {
+  async write(name, entries, storage = withParity(this.inner)) {
     if ((await this.inner.list(name)).includes(name)) await this.inner.remove(name);
-    const target = await this.inner.create(name);
+    const target = await storage.create(name);
     for (const [key, bytes] of entries) await target.put(key, bytes);
     await target.commit();
   }
 
-  async flip(volume, key, at = 20) {
+  /** Damages a value beyond repair, or given `this.inner`, within what its parity mends. */
+  async flip(volume, key, storage = undefined) {
     const name = `volume-${String(volume).padStart(12, "0")}`;
-    const entries = await this.entries(name);
-    entries.get(key)[at] ^= 1;
-    await this.write(name, entries);
+    const entries = await this.entries(name, storage);
+    entries.get(key)[20] ^= 1;
+    await this.write(name, entries, storage);
   }
 
   async copy() {
     const copy = new Shelf();
-    for (const name of await this.inner.list()) await copy.write(name, await this.entries(name));
+    for (const name of await this.inner.list()) {
+      await copy.write(name, await this.entries(name, this.inner), copy.inner);
+    }
     return copy;
   }
 
   async size() {
     let size = 0;
     for (const name of await this.inner.list()) {
-      for (const bytes of (await this.entries(name)).values()) size += bytes.length;
+      for (const bytes of (await this.entries(name, this.inner)).values()) size += bytes.length;
     }
     return size;
   }

@@ -4,6 +4,8 @@ import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { Rig, Shelf } from "../../test/history-rig.js";
 import { keepLast, StoredHistory } from "../index.js";
+import { ExcerptTable } from "./format/excerpts.js";
+import { decodeIndex } from "./format/index-encoding.js";
 
 const ROUNDS = process.env.TICKBACK_FUZZ === "long" ? 30_000 : 300;
 
@@ -14,6 +16,7 @@ async function makeStore(count, seed = 1) {
   const digests = [];
   for (let i = 0; i < count; i++) {
     rig.fillLines(random, i, 3);
+    rig.ram.writeUint8(i, i + 1);
     rig.value = `value ${i}`;
     rig.scheduler.currentTick = i;
     digests.push(rig.digest());
@@ -22,7 +25,7 @@ async function makeStore(count, seed = 1) {
   return { shelf, digests, history };
 }
 
-test.each(["header", "index/3", "pack/0"])(
+test.each(["header", "indexes", "pack/0"])(
   "with a bit flipped in the newest %s, the one before is loaded and saving goes on",
   async (key) => {
     const { shelf, digests } = await makeStore(4);
@@ -71,7 +74,7 @@ test.each(["header", "catalog"])(
 
 test("a catalog that only repeats the headers can be lost at no cost", async () => {
   const { shelf } = await makeStore(70);
-  await shelf.flip(65, "catalog");
+  await shelf.flip(49, "catalog");
   const verification = await (await StoredHistory.open(shelf.storage)).verify();
   expect([verification.ok, verification.whole.length]).toEqual([true, 70]);
 });
@@ -102,7 +105,7 @@ test("once damage is found, the next save does not build on it", async () => {
 });
 
 /** Frames content as the format says, with a right checksum. */
-function seal(name, key, tag, content, version = 1) {
+function seal(name, key, tag, content, version = 2) {
   const frame = Buffer.concat([Buffer.alloc(12), content]);
   frame[4] = version;
   frame.writeUInt32LE(content.length, 8);
@@ -116,19 +119,39 @@ const contentOf = (frame) =>
 test("a later format is refused as such, and not passed over", async () => {
   const { shelf } = await makeStore(2);
   const name = "volume-000000000002";
-  await shelf.write(name, [["header", seal(name, "header", 0, Buffer.from("anything"), 2)]]);
+  await shelf.write(name, [["header", seal(name, "header", 0, Buffer.from("anything"), 3)]]);
   await expect(new Rig(64).open(shelf)).rejects.toMatchObject({ code: "NEWER_FORMAT" });
 });
 
-/** The first load of a store whose only index was rewritten under a right checksum. */
+/** The first load of a store whose only index was rewritten as version 1, under a right checksum. */
 async function loadWithIndex(change, reframe = () => {}) {
   const { shelf, digests } = await makeStore(1);
   const name = "volume-000000000001";
   const entries = await shelf.entries(name);
-  const { tag } = JSON.parse(contentOf(entries.get("header")));
-  const index = JSON.parse(contentOf(entries.get("index/0")));
+  const header = JSON.parse(contentOf(entries.get("header")));
+  const { tag, checkpoints, rawBytes } = header;
+  const old = { checkpoint: checkpoints[0], dataBytes: rawBytes, packs: [], isCompaction: false };
+  entries.set(
+    "header",
+    seal(name, "header", 0, Buffer.from(JSON.stringify({ ...header, ...old })), 1),
+  );
+  const indexes = contentOf(entries.get("indexes"));
+  const bytes = ExcerptTable.decode(indexes, "it").get(indexes, 0);
+  const states = Array.from(
+    decodeIndex(bytes, "it", { volume: 1, id: 0 }).index.states,
+    ([path, state]) => {
+      const runs = state.runs.flatMap(({ line, length, volume, offset }) => [
+        line,
+        length,
+        volume,
+        offset,
+      ]);
+      return { path, shape: state.shape, lineSize: state.lineSize, runs };
+    },
+  );
+  const index = { base: null, tags: [], states };
   change(index);
-  const frame = seal(name, "index/0", tag, Buffer.from(JSON.stringify(index)));
+  const frame = seal(name, "index/0", tag, Buffer.from(JSON.stringify(index)), 1);
   reframe(frame);
   frame.writeUInt32LE(crc32(frame.subarray(4), crc32(`${name}/index/0/${tag}`)));
   await shelf.write(name, entries.set("index/0", frame));
@@ -150,7 +173,7 @@ test.each([
 test("a field that a later release adds is passed over, but a later version is refused", async () => {
   const addFields = (index) => (index.note = index.states[0].note = "new");
   expect(await loadWithIndex(addFields)).toBe(true);
-  await expect(loadWithIndex(addFields, (frame) => (frame[4] = 2))).rejects.toMatchObject({
+  await expect(loadWithIndex(addFields, (frame) => (frame[4] = 3))).rejects.toMatchObject({
     code: "NEWER_FORMAT",
   });
 });
@@ -189,6 +212,8 @@ async function fuzz(seed, mutate, check) {
         });
       }
       await reopened.diff(0, 4).catch(typed);
+      const stored = await StoredHistory.open(shelf.storage);
+      await stored.salvageState(4, "top.ram").catch(typed);
       await reopened.deleteCheckpoint(0);
       await reopened.compact();
     })().catch((error) => {
@@ -223,6 +248,16 @@ test("nonsense under a right checksum gives typed errors, and no hang or huge al
   await fuzz(2, (random, name, entries) => {
     const key = random.pick([...entries.keys()].filter((key) => !key.startsWith("pack")));
     const tag = key === "header" ? 0 : JSON.parse(contentOf(entries.get("header"))).tag;
+    if (/indexes|pack/.test(key)) {
+      const bytes = contentOf(entries.get(key));
+      const at = random.below(key.includes("pack") ? 6 : bytes.length);
+      bytes.fill(
+        random.pick([0, 1, 127, 128, 255]),
+        at,
+        Math.min(bytes.length, at + random.pick([1, 1, 7, 11])),
+      );
+      return void entries.set(key, seal(name, key, tag, bytes));
+    }
     const text = contentOf(entries.get(key)).toString();
     const { 0: token, index } = random.pick([...text.matchAll(/"[^"]*"|\d+|null|true|false/g)]);
     const mutated = text.slice(0, index) + random.pick(values) + text.slice(index + token.length);

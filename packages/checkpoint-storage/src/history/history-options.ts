@@ -10,6 +10,14 @@ export function checkStorage(storage: CheckpointStorage): void {
   );
 }
 
+export function checkOnRepair(onRepair: unknown): void {
+  if (onRepair === undefined || typeof onRepair === "function") return;
+  throw new ConfigurationError(
+    "BAD_OPTION",
+    `onRepair is ${describeValue(onRepair)}; give a function`,
+  );
+}
+
 export function checkLimit(option: string, value: number): void {
   if (value === Infinity || (Number.isSafeInteger(value) && value >= 1)) return;
   throw new ConfigurationError(

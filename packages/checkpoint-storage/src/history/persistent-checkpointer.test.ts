@@ -58,7 +58,8 @@ test("a save writes the changed lines, a snapshot only an index, and a load read
   expect(history.findCheckpoint(1).isSnapshot).toBe(false);
   await history.createCheckpoint({ snapshot: true });
   expect(history.findCheckpoint(2).isSnapshot).toBe(true);
-  expect(shelf.bytesPut).toBeLessThan(3 * 4096);
+  // Two lines, and parity for the loss of either.
+  expect(shelf.bytesPut).toBeLessThan(4 * 4096);
   await history.loadCheckpoint(0);
   expect([rig.digest(), await digestOf(shelf, 0)]).toEqual([digest, digest]);
   shelf.bytesGot = 0;

@@ -9,14 +9,17 @@ import type {
 } from "@tickback/checkpoint-core";
 import type { CheckpointStorage } from "../storage.js";
 import { StorageError } from "../storage-error.js";
+import type { Flaw } from "../upkeep.js";
 import { HistoryQueue } from "./history-queue.js";
 import { isDamage } from "./format/damage.js";
-import { checkLimit, checkStorage } from "./history-options.js";
-import { diff, type Verification, verify } from "./images/inspection.js";
+import { checkLimit, checkOnRepair, checkStorage } from "./history-options.js";
+import { diff } from "./images/inspection.js";
+import { type Repair, repair, type Verification, verify } from "./images/verification.js";
+import type { Capture } from "./images/save-batch.js";
 import type { StoredCheckpoint } from "./log/ledger.js";
 import { DEFAULT_MAX_STATE_BYTES } from "./images/line-reading.js";
 import { type Migration, toMigrationMap } from "./images/migration.js";
-import { Reclaimer } from "./log/reclaimer.js";
+import { Reclaimer } from "./space/reclaimer.js";
 import { SaveRoom } from "./save-room.js";
 import { StateArchive } from "./images/state-archive.js";
 import type { StoredHistoryOptions } from "./stored-history.js";
@@ -35,6 +38,16 @@ export interface PersistentCheckpointerOptions extends StoredHistoryOptions {
   readonly maxPendingSaves?: number;
   /** By path: how to load checkpoints that were saved before the state changed its shape. */
   readonly migrations?: Readonly<Record<string, Migration>>;
+  /**
+   * Each checkpoint whose id is a multiple of this shares no line, index or file with earlier
+   * ones, and so costs a whole copy of the state. By default none does.
+   */
+  readonly independentEvery?: number;
+}
+
+interface PendingSave extends Capture {
+  resolve(id: number): void;
+  reject(error: unknown): void;
 }
 
 const OPTIONS = [
@@ -44,6 +57,8 @@ const OPTIONS = [
   "maxPendingSaves",
   "migrations",
   "maxStateBytes",
+  "independentEvery",
+  "onRepair",
 ];
 
 function storableStates({ states }: StateSet): StorableState[] {
@@ -93,18 +108,27 @@ export class PersistentCheckpointer extends Checkpointer {
     options: PersistentCheckpointerOptions,
   ): Promise<PersistentCheckpointer> {
     checkOptions(options, OPTIONS, "PersistentCheckpointer.open");
-    const { storage, scheduler, retention, migrations = {} } = options;
+    const {
+      storage,
+      scheduler,
+      retention,
+      migrations = {},
+      onRepair,
+      independentEvery = Infinity,
+    } = options;
     const { maxPendingSaves = 16, maxStateBytes = DEFAULT_MAX_STATE_BYTES } = options;
     checkStorage(storage);
     checkLimit("maxPendingSaves", maxPendingSaves);
     checkLimit("maxStateBytes", maxStateBytes);
+    checkLimit("independentEvery", independentEvery);
+    checkOnRepair(onRepair);
     new Retention(retention); // Refuses a bad policy now, and not at the first save.
     const stateSet = new StateSet(roots);
     const states = storableStates(stateSet);
     const settings = { states, migrations: toMigrationMap(migrations), maxStateBytes };
-    const log = await VolumeLog.open(storage);
+    const log = await VolumeLog.open(storage, onRepair);
     const reclaimer = new Reclaimer(log);
-    const archive = new StateArchive(log, reclaimer, settings, retention);
+    const archive = new StateArchive(log, reclaimer, { ...settings, retention, independentEvery });
     const checked = { scheduler, maxPendingSaves, maxStateBytes };
     return new PersistentCheckpointer(stateSet, log, reclaimer, archive, checked);
   }
@@ -116,7 +140,7 @@ export class PersistentCheckpointer extends Checkpointer {
 
   /** About the bytes that the history takes in its storage. */
   get storedBytes(): number {
-    return this.#log.ledger.storedBytes;
+    return this.#log.storedBytes;
   }
 
   /** Why space is not being given back, if the last compaction failed. No checkpoint is harmed. */
@@ -126,7 +150,7 @@ export class PersistentCheckpointer extends Checkpointer {
 
   /**
    * Captures the state and the tick before it returns, and resolves to the id once the checkpoint
-   * is durable. If it fails, the next save holds its changes too. Refused with `BUSY` beyond
+   * is durable. Saves that wait together commit together. If it fails, the next save holds its changes too. Refused with `BUSY` beyond
    * `maxPendingSaves`, and while a load is pending.
    */
   async createCheckpoint(options: CheckpointOptions = {}): Promise<number> {
@@ -137,14 +161,9 @@ export class PersistentCheckpointer extends Checkpointer {
     const tick = this.scheduler ? this.scheduler.currentTick : 0;
     const images = this.#stateSet.capture() as StorableImage[];
     this.#room.startSave();
-    return this.#queue.add(async () => {
-      try {
-        const id = await this.#archive.save({ images, tick, label, snapshot });
-        await this.#tidy();
-        return id;
-      } finally {
-        this.#room.endSave();
-      }
+    return new Promise((resolve, reject) => {
+      const save = { images, tick, label, snapshot, resolve, reject };
+      this.#queue.addToBatch<PendingSave>(save, (waiting) => this.#saveSome(waiting));
     });
   }
 
@@ -174,6 +193,8 @@ export class PersistentCheckpointer extends Checkpointer {
         id: number;
         /** The newer ones that are damaged, newest first. */
         damaged: number[];
+        /** The flaws that reading has mended since the history was opened, if there are any. */
+        repairs?: Flaw[];
       }
     | undefined
   > {
@@ -184,7 +205,8 @@ export class PersistentCheckpointer extends Checkpointer {
       for (const id of this.getCheckpoints().reverse()) {
         try {
           await this.#load(reader, id);
-          return { id, damaged };
+          const repairs = this.#log.repairs.all;
+          return { id, damaged, ...(repairs.length > 0 && { repairs }) };
         } catch (error) {
           if (!isDamage(error) || (!first && (await this.#log.isStale()))) throw error;
           damaged.push(id);
@@ -229,11 +251,12 @@ export class PersistentCheckpointer extends Checkpointer {
 
   /** Reads all that each checkpoint needs, and checks it. After damage, the next save is whole. */
   verify(): Promise<Verification> {
-    return this.#queue.add(async () => {
-      const verification = await verify(this.#log);
-      if (!verification.ok) this.#archive.forgetBase();
-      return verification;
-    });
+    return this.#verifying(() => verify(this.#log));
+  }
+
+  /** Rewrites what is repairable, gives parity to what an earlier release stored, and verifies. */
+  repair(): Promise<Repair> {
+    return this.#verifying(() => repair(this.#log, this.#reclaimer));
   }
 
   /** The bytes that differ between two checkpoints, by path and then by offset. */
@@ -241,7 +264,7 @@ export class PersistentCheckpointer extends Checkpointer {
     return this.#queue.add(() => diff(this.#log, [a, b], this.#maxStateBytes));
   }
 
-  /** Gives back all the space that deletions have freed. It fails while a checkpoint is damaged. */
+  /** Gives back all the space that deletions have freed. `compactionError` names any that damage holds back. */
   compact(): Promise<void> {
     return this.#queue.add(() => this.#reclaimer.compact());
   }
@@ -250,13 +273,38 @@ export class PersistentCheckpointer extends Checkpointer {
   close(): Promise<void> {
     return this.#queue.close(async () => {
       this.#archive.forgetBase();
+      await this.#reclaimer.finish();
       await this.#log.close();
     });
   }
 
-  async #tidy(): Promise<void> {
+  /** Settles the first of the saves that wait, and those that went into its commit. */
+  async #saveSome(waiting: PendingSave[]): Promise<void> {
+    let records;
+    try {
+      records = await this.#archive.save(waiting);
+    } catch (error) {
+      this.#room.endSave();
+      return waiting.shift()!.reject(error);
+    }
+    await this.#tidy(records.reduce((sum, record) => sum + record.storedBytes, 0));
+    for (const [i, save] of waiting.splice(0, records.length).entries()) {
+      this.#room.endSave();
+      save.resolve(records[i].id);
+    }
+  }
+
+  #verifying<T extends Verification>(check: () => Promise<T>): Promise<T> {
+    return this.#queue.add(async () => {
+      const verification = await check();
+      if (!verification.ok) this.#archive.forgetBase();
+      return verification;
+    });
+  }
+
+  async #tidy(savedBytes?: number): Promise<void> {
     const before = this.compactionError;
-    await this.#reclaimer.tidy();
+    await this.#reclaimer.tidy(savedBytes);
     // The damage may be in lines that the next save would otherwise build on.
     if (this.compactionError !== before && isDamage(this.compactionError))
       this.#archive.forgetBase();

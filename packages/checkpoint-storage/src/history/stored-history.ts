@@ -6,13 +6,16 @@ import {
 } from "@tickback/checkpoint-core";
 import type { CheckpointStorage } from "../storage.js";
 import { StorageError } from "../storage-error.js";
-import { inContext, isDamage } from "./format/damage.js";
+import type { Flaw } from "../upkeep.js";
+import { inContext } from "./format/damage.js";
 import { HistoryQueue } from "./history-queue.js";
-import { checkLimit, checkStorage } from "./history-options.js";
-import { diff, reading, readWholeIndex, type Verification, verify } from "./images/inspection.js";
+import { checkLimit, checkOnRepair, checkStorage } from "./history-options.js";
+import { diff, reading, readWholeIndex } from "./images/inspection.js";
+import { type SalvagedState, salvageShapes, salvageState } from "./images/salvage.js";
+import { type Repair, repair, type Verification, verify } from "./images/verification.js";
 import type { StoredCheckpoint } from "./log/ledger.js";
 import { DEFAULT_MAX_STATE_BYTES, LineRequests } from "./images/line-reading.js";
-import { Reclaimer } from "./log/reclaimer.js";
+import { Reclaimer } from "./space/reclaimer.js";
 import { StoredLines, type StoredState } from "./images/stored-state.js";
 import { VolumeLog } from "./log/volume-log.js";
 
@@ -20,6 +23,8 @@ import { VolumeLog } from "./log/volume-log.js";
 export interface StoredHistoryOptions {
   /** The most bytes of lines that one call reads into memory, and so that a save may hold. The default is 64 GiB. */
   readonly maxStateBytes?: number;
+  /** Called once for each flaw that a read has mended from parity. The default prints a warning. */
+  readonly onRepair?: (flaw: Flaw) => void;
 }
 
 /**
@@ -44,16 +49,17 @@ export class StoredHistory extends CheckpointHistory {
     storage: CheckpointStorage,
     options: StoredHistoryOptions = {},
   ): Promise<StoredHistory> {
-    checkOptions(options, ["maxStateBytes"], "StoredHistory.open");
-    const { maxStateBytes = DEFAULT_MAX_STATE_BYTES } = options;
+    checkOptions(options, ["maxStateBytes", "onRepair"], "StoredHistory.open");
+    const { maxStateBytes = DEFAULT_MAX_STATE_BYTES, onRepair } = options;
+    checkOnRepair(onRepair);
     checkStorage(storage);
     checkLimit("maxStateBytes", maxStateBytes);
-    return new StoredHistory(await VolumeLog.open(storage), maxStateBytes);
+    return new StoredHistory(await VolumeLog.open(storage, onRepair), maxStateBytes);
   }
 
   /** About the bytes that the history takes in its storage. */
   get storedBytes(): number {
-    return this.#log.ledger.storedBytes;
+    return this.#log.storedBytes;
   }
 
   /** Why space is not being given back, if the last compaction failed. No checkpoint is harmed. */
@@ -69,6 +75,11 @@ export class StoredHistory extends CheckpointHistory {
   /** Reads all that each checkpoint needs, and checks it. */
   verify(): Promise<Verification> {
     return this.#queue.add(() => verify(this.#log));
+  }
+
+  /** Rewrites what is repairable, gives parity to what an earlier release stored, and verifies. */
+  repair(): Promise<Repair> {
+    return this.#queue.add(() => repair(this.#log, this.#reclaimer));
   }
 
   /** The bytes that differ between two checkpoints, by path and then by offset. */
@@ -105,6 +116,26 @@ export class StoredHistory extends CheckpointHistory {
     );
   }
 
+  /** The paths of the state in a checkpoint that may be lost. A neighbour's stand in for a lost index. */
+  salvagePaths(id: number): Promise<string[]> {
+    const log = this.#log;
+    return this.#queue.add(async () => [
+      ...(await log.readFresh((reader) => salvageShapes(log.ledger, reader, id))).keys(),
+    ]);
+  }
+
+  /** As `readState`, but it gives what is left of a lost checkpoint, and names the rest. */
+  salvageState(id: number, path: string): Promise<SalvagedState> {
+    const [log, wanted] = [this.#log, { id, path, maxBytes: this.#maxStateBytes }];
+    return this.#queue.add(() =>
+      log.readFresh(async (reader) => {
+        const state = await reading(id, () => salvageState(log.ledger, reader, wanted));
+        if (state.missing.length === 0 || !(await log.isStale())) return state;
+        throw new StorageError("DAMAGED", "another writer has moved it");
+      }),
+    );
+  }
+
   /**
    * Deletes all of them or none, and compacts the store if half of it is then garbage. Refuses, with
    * `DAMAGED`, to empty a store in which no checkpoint is whole: a lost file may yet be found.
@@ -119,7 +150,7 @@ export class StoredHistory extends CheckpointHistory {
   }
 
   /**
-   * As `deleteCheckpoints` and then `compact`, in one commit: on a full disk it gives space back, or
+   * As `deleteCheckpoints` and then `compact`. On a full disk it gives space back, or
    * fails with `NO_SPACE` and deletes nothing. If it resolves with a `compactionError`, they are
    * deleted, and that says why not all of their space came back.
    */
@@ -128,20 +159,17 @@ export class StoredHistory extends CheckpointHistory {
     return this.#queue.add(async () => {
       await this.#checkDeletion(unique);
       const before = this.storedBytes;
-      try {
-        await this.#reclaimer.compact(unique);
-      } catch (error) {
-        // No compaction can carry a damaged checkpoint over, but that need not keep the others.
-        if (isDamage(error))
-          return this.#reclaimer.delete(unique.filter((id) => this.findCheckpoint(id)));
-        const isDone =
-          unique.length > 0 ? !this.findCheckpoint(unique[0]) : this.storedBytes < before;
+      const left = (): number[] => unique.filter((id) => this.findCheckpoint(id));
+      await this.#reclaimer.compact(unique).catch((error: unknown) => {
+        const isDone = unique.length > 0 ? left().length === 0 : this.storedBytes < before;
         if (!isDone) throw inContext("nothing was deleted", error);
-      }
+      });
+      // They are still there if no volume could be emptied.
+      await this.#reclaimer.delete(left());
     });
   }
 
-  /** Gives back all the space that deletions have freed. It fails while a checkpoint is damaged. */
+  /** Gives back all the space that deletions have freed. `compactionError` names any that damage holds back. */
   compact(): Promise<void> {
     return this.#queue.add(() => this.#reclaimer.compact());
   }

@@ -1,22 +1,28 @@
-import { type Address, addAddress, isAddress, type Shape, toAddress } from "@tickback/archdata";
+import { type Address, isAddress, type Shape } from "@tickback/archdata";
+import { concatenate } from "../../wrappers/block-codec.js";
 import { damaged } from "./damage.js";
-import type { JsonReader } from "./json-reader.js";
-import { countLines, NO_VOLUME, overlayRuns, type Run } from "./runs.js";
+import { type Patches, patchSince } from "./patch.js";
+import { ascending, countLines, cutRun, distance, eachLine, findRun } from "./runs.js";
+import { NO_VOLUME, overlayRuns, type Run, sweepRuns } from "./runs.js";
 
-const MAX_LINE_SIZE = 2 ** 31;
-const DECIMAL = /^(0|[1-9]\d{0,19})$/;
+export const MAX_LINE_SIZE = 2 ** 31;
+export const DECIMAL = /^(0|[1-9]\d{0,19})$/;
 
-/** Where the index of a checkpoint is stored. */
+/** The index of a checkpoint, by the volume that it was first written to. */
 export interface IndexAddress {
   readonly volume: number;
   readonly id: number;
 }
 
-/** Where the lines of one piece of state are. A change gives the shape only if that changed. */
+/**
+ * Where the lines of one piece of state are, and what to change in them once they are read. A run
+ * ends the earlier patches of its lines. A change gives the shape only if that changed.
+ */
 export interface StateIndex {
   readonly shape: Shape | undefined;
   readonly lineSize: number;
   readonly runs: readonly Run[];
+  readonly patches: Patches;
 }
 
 /** A whole index, or with a `base`, the change from that one to this. */
@@ -42,6 +48,21 @@ export function isShape(value: unknown): value is Shape {
   );
 }
 
+function mergePatches(steps: readonly StateIndex[]): Patches {
+  const parts = new Map<Address, Uint8Array[]>();
+  for (const { runs, patches, lineSize } of steps) {
+    if (parts.size > 0) {
+      const numLines = runs.reduce((sum, run) => sum + countLines(run, lineSize), 0);
+      if (numLines <= parts.size) for (const line of eachLine(runs, lineSize)) parts.delete(line);
+      else for (const line of parts.keys()) if (findRun(runs, line, lineSize)) parts.delete(line);
+    }
+    patches.forEach((patch, line) => parts.get(line)?.push(patch) ?? parts.set(line, [patch]));
+  }
+  const merged = new Map<Address, Uint8Array>();
+  parts.forEach((list, line) => merged.set(line, list.length > 1 ? concatenate(list) : list[0]));
+  return merged;
+}
+
 /** One index that does what a chain of them does, oldest first. It has the base of the first. */
 export function mergeIndexes(chain: readonly LineIndex[]): LineIndex {
   if (chain.length === 1) return chain[0];
@@ -61,92 +82,35 @@ export function mergeIndexes(chain: readonly LineIndex[]): LineIndex {
     }
     const lists = steps.map((step) => step.runs);
     const runs = overlayRuns(lists, lineSize).filter((run) => base ?? run.volume !== NO_VOLUME);
-    states.set(path, { shape, lineSize, runs });
+    states.set(path, { shape, lineSize, runs, patches: mergePatches(steps) });
   }
   return { base, states };
 }
 
-/** The tag that the ledger has for a volume, if it knows of it. */
-export type TagOf = (volume: number) => number | undefined;
-
-/** Each earlier volume that an index names, and its tag. Another store has the same numbers. */
-function listTags({ base, states }: LineIndex, tagOf: TagOf): number[] {
-  const volumes = new Set(base ? [base.volume] : []);
-  for (const { runs } of states.values()) for (const run of runs) volumes.add(run.volume);
-  return [...volumes].flatMap((volume) => {
-    const tag = tagOf(volume);
-    return tag === undefined ? [] : [volume, tag];
+/**
+ * Walks the lines that differ between two whole indexes, as `sweepRuns` does. Where `b` only adds
+ * edits to a line of `a`, `added` is those.
+ */
+export function sweepDifferences(
+  a: StateIndex | undefined,
+  b: StateIndex,
+  visit: (inA: Run | undefined, inB: Run | undefined, added?: Uint8Array) => void,
+): void {
+  const { lineSize } = b;
+  const since = (line: Address): Uint8Array | undefined =>
+    patchSince(a?.patches.get(line), b.patches.get(line));
+  const patched = a ? [...new Set([...a.patches.keys(), ...b.patches.keys()])] : [];
+  const lines = patched.filter((line) => since(line)?.length !== 0).sort(ascending);
+  let next = 0;
+  sweepRuns(a?.runs ?? [], b.runs, lineSize, (inA, inB) => {
+    if (!inA || !inB || inA.volume !== inB.volume || inA.offset !== inB.offset) {
+      return visit(inA, inB);
+    }
+    for (; next < lines.length; next++) {
+      const first = distance(inB.line, lines[next]);
+      if (first >= countLines(inB, lineSize)) return;
+      if (first < 0) continue;
+      visit(cutRun(inA, first, 1, lineSize), cutRun(inB, first, 1, lineSize), since(lines[next]));
+    }
   });
-}
-
-/** The first volume that is not the one which a stored index was written against, if any. */
-export function findForeignVolume(json: JsonReader, tagOf: TagOf): number | undefined {
-  const tags = json.list(json.object(json.root, "index").tags, "list of tags");
-  for (let i = 0; i < tags.length; i += 2) {
-    const [volume, tag] = [json.count(tags[i], "volume number"), json.count(tags[i + 1], "tag")];
-    if ((tagOf(volume) ?? tag) !== tag) return volume;
-  }
-  return undefined;
-}
-
-/** An index that names only its own volume needs no `tagOf`. */
-export function encodeIndex(index: LineIndex, tagOf?: TagOf): string {
-  const { base, states } = index;
-  return JSON.stringify({
-    base: base ? [base.volume, base.id] : null,
-    tags: tagOf ? listTags(index, tagOf) : [],
-    states: Array.from(states, ([path, { shape, lineSize, runs }]) => {
-      const flat: (number | string)[] = [];
-      for (const { line, length, volume, offset } of runs) {
-        flat.push(typeof line === "number" ? line : String(line), length, volume, offset);
-      }
-      return { path, shape, lineSize, runs: flat };
-    }),
-  });
-}
-
-/** Every address in it must lie before its own, so no chain of indexes is a loop. */
-export function decodeIndex(json: JsonReader, own: IndexAddress): LineIndex {
-  const fields = json.object(json.root, "index");
-  let base: IndexAddress | undefined;
-  if (fields.base !== null) {
-    const [volume, id] = json.list(fields.base, "base");
-    base = { volume: json.count(volume, "base"), id: json.count(id, "base") };
-    json.check(base.id < own.id && base.volume <= own.volume, "base");
-  }
-  const states = new Map<string, StateIndex>();
-  for (const item of json.list(fields.states, "list of states")) {
-    const state = json.object(item, "state");
-    const lineSize = json.count(state.lineSize, "line size");
-    const shape = isShape(state.shape) ? state.shape : undefined;
-    json.check(lineSize >= 1 && lineSize <= MAX_LINE_SIZE, "line size");
-    json.check(shape ? shape.lineSize === lineSize : !!base && !("shape" in state), "shape");
-    const runs = decodeRuns(json, json.list(state.runs, "list of runs"), lineSize);
-    const isPlaced = (run: Run): boolean => run.volume <= own.volume && (!!base || run.volume > 0);
-    json.check(runs.every(isPlaced), "run");
-    const path = json.text(state.path, "path");
-    json.check(!states.has(path), "list of states");
-    states.set(path, { shape, lineSize, runs });
-  }
-  return { base, states };
-}
-
-function decodeRuns(json: JsonReader, flat: unknown[], lineSize: number): Run[] {
-  const runs: Run[] = [];
-  let end: Address = 0;
-  for (let i = 0; i < flat.length; i += 4) {
-    const first = flat[i];
-    const line = typeof first === "string" && DECIMAL.test(first) ? BigInt(first) : first;
-    json.check(isAddress(line) && line >= end, "run");
-    const run = {
-      line: toAddress(line, "a run"),
-      length: json.count(flat[i + 1], "run"),
-      volume: json.count(flat[i + 2], "run"),
-      offset: json.count(flat[i + 3], "run"),
-    };
-    json.check(run.length > 0 && Number.isSafeInteger(run.offset + run.length), "run");
-    end = addAddress(run.line, countLines(run, lineSize));
-    runs.push(run);
-  }
-  return runs;
 }

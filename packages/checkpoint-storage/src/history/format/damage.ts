@@ -30,3 +30,13 @@ export function inContextIfStorage(action: string, error: unknown): Error {
   const isOther = error instanceof TickbackError && !(error instanceof StorageError);
   return isOther ? error : inContext(action, error);
 }
+
+/** Gives damage as a result, and throws any other failure. */
+export async function orDamage<T>(reading: Promise<T>): Promise<T | StorageError> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (isDamage(error)) return error;
+    throw error;
+  }
+}

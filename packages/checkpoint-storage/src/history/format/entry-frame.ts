@@ -5,7 +5,7 @@ import { damaged } from "./damage.js";
 
 /** Before each value: a CRC-32 of the rest, the version, the encoding, two zeros and the length. */
 export const FRAME_BYTES = 12;
-const VERSION = 1;
+export const VERSION = 2;
 const RAW = 0;
 const DEFLATE = 1;
 /** Deflate cannot do better than this, so a larger claim is false whatever its checksum says. */
@@ -43,12 +43,21 @@ export async function sealEntry(buffer: Uint8Array, place: EntryPlace): Promise<
   return frame;
 }
 
-/** Checks a frame and gives its content, which may be a view of it. */
+/** What a frame holds. `content` may be a view of the frame. */
+export interface Entry {
+  readonly content: Uint8Array;
+  readonly version: number;
+  readonly storedBytes: number;
+  /** Names it in messages. */
+  readonly where: string;
+}
+
+/** Checks a frame, of this version or an earlier one. */
 export async function openEntry(
   frame: Uint8Array | undefined,
   place: EntryPlace,
   maxBytes: number,
-): Promise<Uint8Array> {
+): Promise<Entry> {
   const where = `${place.key} of ${place.volumeName}`;
   if (!frame) throw damaged(where, "is missing");
   if (frame.length < FRAME_BYTES) throw damaged(where, "is cut short");
@@ -63,7 +72,7 @@ export async function openEntry(
       `${where} has format version ${version}, and this release reads up to ${VERSION}; upgrade`,
     );
   }
-  if (version !== VERSION || view.getUint16(6) !== 0) throw damaged(where, "has a malformed frame");
+  if (version === 0 || view.getUint16(6) !== 0) throw damaged(where, "has a malformed frame");
   const [encoding, length] = [view.getUint8(5), view.getUint32(8, true)];
   const body = frame.subarray(FRAME_BYTES);
   let content: Uint8Array | undefined;
@@ -72,5 +81,5 @@ export async function openEntry(
     else if (encoding === RAW && length === body.length) content = body;
   }
   if (!content) throw damaged(where, `does not hold the ${length} bytes that it claims`);
-  return content;
+  return { content, version, storedBytes: frame.length, where };
 }

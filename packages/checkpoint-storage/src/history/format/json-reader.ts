@@ -1,5 +1,7 @@
 import { damaged } from "./damage.js";
 
+const decoder = new TextDecoder("utf-8", { fatal: true });
+
 /** Checks the parts of parsed JSON, which is trusted no more for having a right checksum. */
 export class JsonReader {
   readonly root: unknown;
@@ -8,7 +10,7 @@ export class JsonReader {
   constructor(bytes: Uint8Array, where: string) {
     this.#where = where;
     try {
-      this.root = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+      this.root = JSON.parse(decoder.decode(bytes));
     } catch {
       throw damaged(where, "is not JSON");
     }
@@ -32,6 +34,10 @@ export class JsonReader {
   count(value: unknown, what: string): number {
     this.check(Number.isSafeInteger(value) && (value as number) >= 0, what);
     return value as number;
+  }
+
+  counts(value: unknown, what: string): number[] {
+    return this.list(value, what).map((item) => this.count(item, what));
   }
 
   countOrNull(value: unknown, what: string): number | undefined {

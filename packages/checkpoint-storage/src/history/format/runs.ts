@@ -29,6 +29,36 @@ export function appendRun(runs: Run[], run: Run, lineSize: number): void {
   runs[runs.length - 1] = { line, length: length + run.length, volume, offset };
 }
 
+/** Up to `numLines` lines of a run, from its `first` on. */
+export function cutRun(run: Run, first: number, numLines: number, lineSize: number): Run {
+  const skipped = first * lineSize;
+  const length = Math.min(numLines * lineSize, run.length - skipped);
+  const offset = run.volume === NO_VOLUME ? 0 : run.offset + skipped;
+  return { line: addAddress(run.line, first), length, volume: run.volume, offset };
+}
+
+/** The run that has a line, if any. */
+export function findRun(runs: readonly Run[], line: Address, lineSize: number): Run | undefined {
+  let [low, high] = [-1, runs.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (runs[middle].line <= line) low = middle;
+    else high = middle - 1;
+  }
+  if (low < 0) return undefined;
+  return distance(runs[low].line, line) * lineSize < runs[low].length ? runs[low] : undefined;
+}
+
+export function* eachLine(runs: Iterable<Run>, lineSize: number): Generator<Address, void> {
+  for (const run of runs) {
+    for (let i = 0; i < countLines(run, lineSize); i++) yield addAddress(run.line, i);
+  }
+}
+
+export function ascending(a: Address, b: Address): number {
+  return a < b ? -1 : Number(a > b);
+}
+
 class Cursor {
   run: Run | undefined;
   readonly #runs: readonly Run[];
@@ -44,23 +74,17 @@ class Cursor {
   /** Takes up to `lines` from the front of the present run. */
   take(lines: number): Run {
     const run = this.run!;
-    const length = lines * this.#lineSize;
-    if (length >= run.length) {
+    if (lines * this.#lineSize >= run.length) {
       this.run = this.#runs[this.#next++];
       return run;
     }
-    this.run = {
-      line: addAddress(run.line, lines),
-      length: run.length - length,
-      volume: run.volume,
-      offset: run.volume === NO_VOLUME ? 0 : run.offset + length,
-    };
-    return { line: run.line, length, volume: run.volume, offset: run.offset };
+    this.run = cutRun(run, lines, Infinity, this.#lineSize);
+    return cutRun(run, 0, lines, this.#lineSize);
   }
 }
 
 /** Inexact only where it is far longer than any run. */
-function distance(from: Address, to: Address): number {
+export function distance(from: Address, to: Address): number {
   return typeof from === "number" && typeof to === "number"
     ? to - from
     : Number(BigInt(to) - BigInt(from));
@@ -87,22 +111,12 @@ export function sweepRuns(
   while (right.run) visit(undefined, right.take(Infinity));
 }
 
-/** As `sweepRuns`, leaving out the lines that both lists keep in the same place. */
-export function sweepDifferences(
-  a: readonly Run[],
-  b: readonly Run[],
-  lineSize: number,
-  visit: (inA: Run | undefined, inB: Run | undefined) => void,
-): void {
-  sweepRuns(a, b, lineSize, (inA, inB) => {
-    if (inA?.volume !== inB?.volume || inA?.offset !== inB?.offset) visit(inA, inB);
-  });
-}
-
 /** Lays each list over those before it. It goes by halves, so a long chain costs n log n. */
 export function overlayRuns(lists: readonly (readonly Run[])[], lineSize: number): readonly Run[] {
   if (lists.length === 1) return lists[0];
-  const half = lists.length >> 1;
+  // The halves have about as many runs each, so that a large list is not walked at every depth.
+  let [half, left] = [1, lists.reduce((sum, list) => sum + list.length + 1, 0) / 2];
+  while (half < lists.length - 1 && (left -= lists[half - 1].length + 1) > 0) half++;
   const older = overlayRuns(lists.slice(0, half), lineSize);
   const newer = overlayRuns(lists.slice(half), lineSize);
   const runs: Run[] = [];

@@ -1,19 +1,20 @@
-import { StorageError } from "../../storage-error.js";
 import type { JsonReader } from "./json-reader.js";
 
 /** A volume's data is cut into packs of this many bytes. One takes about a millisecond to seal. */
 export const PACK_BYTES = 2 ** 21;
 /** Engines hold no longer string. */
-export const MAX_JSON_BYTES = 2 ** 29 - 24;
+export const MAX_VALUE_BYTES = 2 ** 29 - 24;
 
 export const VOLUME_PREFIX = "volume-";
 export const HEADER_KEY = "header";
+export const INDEXES_KEY = "indexes";
 export const CATALOG_KEY = "catalog";
 /** A header's own checksum cannot depend on the tag, which is read from it. */
 export const HEADER_TAG = 0;
 
-export const indexKey = (id: number): string => `index/${id}`;
 export const packKey = (pack: number): string => `pack/${pack}`;
+/** The key of a value that has moved out of the volume `origin`. */
+export const movedKey = (origin: number, key: string): string => `${origin}/${key}`;
 
 export function volumeName(volume: number): string {
   return VOLUME_PREFIX + String(volume).padStart(12, "0");
@@ -26,15 +27,15 @@ export function volumeNumber(name: string): number {
 
 /** What a store keeps for a checkpoint besides its place in the tree. */
 export interface CheckpointFacts {
-  /** The volume that has its index, or 0 if even that is lost. */
-  volume: number;
-  isSnapshot: boolean;
+  /** The volume that its index was written to, or 0 if even that is lost. */
+  readonly volume: number;
+  readonly isSnapshot: boolean;
   /** Milliseconds since 1970. */
   readonly createdAt: number;
   /** What its save wrote. */
   readonly storedBytes: number;
   /** The part of that which is not lines. */
-  indexBytes: number;
+  readonly indexBytes: number;
   /** No less than the bytes of lines that it and its parent do not have in common, each way. */
   changedBytes: number;
 }
@@ -46,47 +47,39 @@ export interface CheckpointRecord extends CheckpointFacts {
   readonly label: string | undefined;
 }
 
-/** What a volume does to the history. */
+/** A value that a volume holds for an earlier one, and its length there, uncompressed. */
+export type Move = readonly [origin: number, key: string, rawBytes: number];
+
+/** What a volume is, and what it does to the history. */
 export interface VolumeHeader {
+  /** Of the format. */
+  readonly version: number;
   /** A random number that binds the volume's entries to it, and the next volume to this one. */
   readonly tag: number;
   readonly previousTag: number | undefined;
   /** The first id that is free after this volume. */
   readonly nextId: number;
-  readonly checkpoint: CheckpointRecord | undefined;
-  readonly deleted: readonly number[];
-  /** The bytes of its data, and those that each pack of it takes as stored. */
-  readonly dataBytes: number;
-  readonly packs: readonly number[];
-  /** The bytes that the whole volume takes, and those of its catalog: 0 if it has none. */
-  readonly storedBytes: number;
-  readonly catalogBytes: number;
-  /** It holds all that the live checkpoints need, so no earlier volume counts. */
-  readonly isCompaction: boolean;
-}
-
-export interface VolumeFacts {
-  readonly tag: number;
-  readonly storedBytes: number;
-}
-
-/** The history as it stands before the header of the volume that holds this is applied. */
-export interface Catalog {
-  readonly firstVolume: number;
-  /** The volume of the last compaction. One before it counts only if `volumes` has it. */
-  readonly lastCompaction: number;
-  readonly garbageBytes: number;
-  readonly volumes: ReadonlyMap<number, VolumeFacts>;
   readonly checkpoints: readonly CheckpointRecord[];
+  readonly deleted: readonly number[];
+  readonly moves: readonly Move[];
+  /** The volume of the independent checkpoint that its content descends from, or 0. */
+  readonly group: number;
+  /** The bytes of its values, as stored and uncompressed. */
+  readonly storedBytes: number;
+  readonly rawBytes: number;
+  /** The stored bytes of its catalog: 0 if it has none. */
+  readonly catalogBytes: number;
+  /** Whether the header says too little without that catalog. */
+  readonly needsCatalog: boolean;
 }
 
-function encodeRecord(record: CheckpointRecord): unknown[] {
+export function encodeRecord(record: CheckpointRecord): unknown[] {
   const { id, parentId, tick, label, volume, isSnapshot, createdAt } = record;
   const sizes = [record.storedBytes, record.indexBytes, record.changedBytes];
   return [id, parentId ?? null, tick, label ?? null, volume, isSnapshot, createdAt, ...sizes];
 }
 
-function decodeRecord(json: JsonReader, value: unknown): CheckpointRecord {
+export function decodeRecord(json: JsonReader, value: unknown): CheckpointRecord {
   const row = json.list(value, "checkpoint");
   return {
     id: json.count(row[0], "id"),
@@ -102,76 +95,53 @@ function decodeRecord(json: JsonReader, value: unknown): CheckpointRecord {
   };
 }
 
-export function encodeHeader(header: VolumeHeader): string {
-  const { previousTag = null, checkpoint } = header;
-  return JSON.stringify({
-    ...header,
-    previousTag,
-    checkpoint: checkpoint ? encodeRecord(checkpoint) : null,
+export function decodeMoves(json: JsonReader, value: unknown): Move[] {
+  return json.list(value, "list of moves").map((item) => {
+    const [origin, key, rawBytes] = json.list(item, "move");
+    return [json.count(origin, "move"), json.text(key, "move"), json.count(rawBytes, "move")];
   });
 }
 
-export function decodeHeader(json: JsonReader): VolumeHeader {
-  const fields = json.object(json.root, "header");
-  const counts = (value: unknown, what: string): number[] =>
-    json.list(value, what).map((item) => json.count(item, what));
-  const header = {
+/** Its two sizes leave out the header itself. */
+export function encodeHeader(header: Omit<VolumeHeader, "version" | "needsCatalog">): string {
+  const { previousTag = null, checkpoints } = header;
+  return JSON.stringify({ ...header, previousTag, checkpoints: checkpoints.map(encodeRecord) });
+}
+
+type HeaderBasics = "tag" | "previousTag" | "nextId" | "deleted" | "storedBytes" | "catalogBytes";
+
+/** The fields that every version has. */
+export function decodeHeaderBasics(
+  json: JsonReader,
+  fields: Record<string, unknown>,
+): Pick<VolumeHeader, HeaderBasics> {
+  return {
     tag: json.count(fields.tag, "tag"),
     previousTag: json.countOrNull(fields.previousTag, "tag"),
     nextId: json.count(fields.nextId, "id"),
-    checkpoint: fields.checkpoint === null ? undefined : decodeRecord(json, fields.checkpoint),
-    deleted: counts(fields.deleted, "list of deletions"),
-    dataBytes: json.count(fields.dataBytes, "size"),
-    packs: counts(fields.packs, "list of packs"),
+    deleted: json.counts(fields.deleted, "list of deletions"),
     storedBytes: json.count(fields.storedBytes, "size"),
     catalogBytes: json.count(fields.catalogBytes, "size"),
-    isCompaction: json.flag(fields.isCompaction, "compaction flag"),
   };
-  json.check(!header.checkpoint || header.checkpoint.id === header.nextId - 1, "id");
-  return header;
 }
 
-export function encodeCatalog(catalog: Catalog): string {
-  const labelLength = catalog.checkpoints.reduce((sum, { label }) => sum + (label?.length ?? 0), 0);
-  if (labelLength > MAX_JSON_BYTES) {
-    throw new StorageError(
-      "LIMIT",
-      `the labels have ${labelLength} characters, and a catalog holds ${MAX_JSON_BYTES} bytes; delete checkpoints with long labels`,
-    );
-  }
-  return JSON.stringify({
-    ...catalog,
-    volumes: Array.from(catalog.volumes, ([volume, facts]) => [
-      volume,
-      facts.tag,
-      facts.storedBytes,
-    ]),
-    checkpoints: catalog.checkpoints.map(encodeRecord),
-  });
-}
-
-/** `volume` is the one that holds it. */
-export function decodeCatalog(json: JsonReader, volume: number): Catalog {
-  const fields = json.object(json.root, "catalog");
-  const volumes = new Map<number, VolumeFacts>();
-  for (const item of json.list(fields.volumes, "list of volumes")) {
-    const [number, tag, storedBytes] = json.list(item, "volume");
-    const facts = { tag: json.count(tag, "tag"), storedBytes: json.count(storedBytes, "size") };
-    volumes.set(json.count(number, "volume number"), facts);
-  }
+/** `ownBytes` is what the header takes as stored. */
+export function decodeHeader(json: JsonReader, ownBytes: number): VolumeHeader {
+  const fields = json.object(json.root, "header");
+  const basics = decodeHeaderBasics(json, fields);
   const rows = json.list(fields.checkpoints, "list of checkpoints");
   const checkpoints = rows.map((row) => decodeRecord(json, row));
-  const ascend = checkpoints.every(({ id }, i) => i === 0 || id > checkpoints[i - 1].id);
-  json.check(ascend, "list of checkpoints");
-  const firstVolume = json.count(fields.firstVolume, "volume number");
-  json.check(firstVolume <= volume, "volume number");
-  const lastCompaction = json.count(fields.lastCompaction ?? firstVolume, "volume number");
-  json.check(firstVolume <= lastCompaction && lastCompaction <= volume, "volume number");
+  const firstId = basics.nextId - rows.length;
+  json.check(
+    checkpoints.every(({ id }, i) => id === firstId + i),
+    "id",
+  );
   return {
-    firstVolume,
-    lastCompaction,
-    garbageBytes: json.count(fields.garbageBytes, "size"),
-    volumes,
-    checkpoints,
+    ...basics,
+    ...{ version: 2, needsCatalog: false, checkpoints },
+    moves: decodeMoves(json, fields.moves),
+    group: json.count(fields.group, "group"),
+    storedBytes: basics.storedBytes + ownBytes,
+    rawBytes: json.count(fields.rawBytes, "size") + ownBytes,
   };
 }

@@ -10,10 +10,11 @@ import {
 } from "@tickback/archdata";
 import { CheckpointError } from "@tickback/checkpoint-core";
 import type { StoredImages } from "./image-saving.js";
-import type { LineIndex, StateIndex } from "../format/checkpoint-index.js";
+import { type LineIndex, type StateIndex, sweepDifferences } from "../format/checkpoint-index.js";
 import { LineRequests } from "./line-reading.js";
 import type { Migration } from "./migration.js";
-import { countLines, type Run, sweepDifferences } from "../format/runs.js";
+import { applyPatch } from "../format/patch.js";
+import { countLines, type Run } from "../format/runs.js";
 import { StoredLines, type StoredState } from "./stored-state.js";
 import type { VolumeReader } from "../log/volume-reader.js";
 
@@ -129,9 +130,19 @@ export class ImageLoading {
       return;
     }
     this.#makers.push(() => this.#finish(builder));
-    sweepDifferences(shares ? before.runs : [], stored.runs, stored.lineSize, (old, run) => {
-      if (run) this.#requests.add(run, stored, setLine);
-      else removeLines(builder, old!, stored.lineSize);
+    let scratch: Uint8Array | undefined;
+    sweepDifferences(shares ? before : undefined, stored, (old, run, added) => {
+      if (!run) return removeLines(builder, old!, stored.lineSize);
+      if (added) {
+        // The base has the line with all but these edits, so nothing need be read.
+        const image = this.#base!.images[position];
+        scratch ??= new Uint8Array(Math.min(stored.lineSize, Number(image.shape.size)));
+        if (image.copyLine(run.line, scratch, 0) === run.length) {
+          applyPatch(scratch.subarray(0, run.length), added);
+          return setLine(run.line, scratch.subarray(0, run.length));
+        }
+      }
+      this.#requests.add(run, stored, setLine);
     });
   }
 

@@ -1,27 +1,14 @@
-import { type Address, addAddress, type ByteRange, compareLines } from "@tickback/archdata";
+import { type ByteRange, compareLines } from "@tickback/archdata";
 import type { StateDifference } from "@tickback/checkpoint-core";
-import type { StorageError } from "../../storage-error.js";
-import { inContextIfStorage, isDamage } from "../format/damage.js";
+import { type LineIndex, type StateIndex, sweepDifferences } from "../format/checkpoint-index.js";
+import { inContextIfStorage } from "../format/damage.js";
 import { IndexChain } from "../format/index-chain.js";
+import { eachLine, type Run } from "../format/runs.js";
 import type { Ledger } from "../log/ledger.js";
-import { type LineIndex, mergeIndexes, type StateIndex } from "../format/checkpoint-index.js";
-import { LineRequests } from "./line-reading.js";
-import { countLines, NO_VOLUME, type Run, sweepDifferences } from "../format/runs.js";
-import { StoredLines } from "./stored-state.js";
 import type { VolumeLog } from "../log/volume-log.js";
 import type { VolumeReader } from "../log/volume-reader.js";
-
-/** What `verify` found. */
-export interface Verification {
-  /** Whether every checkpoint is whole. */
-  readonly ok: boolean;
-  /** The ids of the checkpoints that are whole, ascending. */
-  readonly whole: number[];
-  /** The ids of the others, ascending. */
-  readonly damaged: number[];
-  /** Why, for each of `damaged`. */
-  readonly errors: StorageError[];
-}
+import { LineRequests } from "./line-reading.js";
+import { StoredLines } from "./stored-state.js";
 
 /** Runs a read of one checkpoint, so that a failure of the storage names it. */
 export async function reading<T>(id: number, read: () => Promise<T>): Promise<T> {
@@ -37,8 +24,7 @@ export async function readIndexChain(
   reader: VolumeReader,
   id: number,
 ): Promise<IndexChain> {
-  const address = ledger.addressOf(id);
-  return new IndexChain(address, await reader.readChain(address));
+  return IndexChain.of(await reader.readChain(ledger.addressOf(id)));
 }
 
 export function readWholeIndex(
@@ -47,46 +33,6 @@ export function readWholeIndex(
   id: number,
 ): Promise<LineIndex> {
   return reading(id, async () => (await readIndexChain(ledger, reader, id)).whole);
-}
-
-async function checkLines(reader: VolumeReader, index: LineIndex): Promise<void> {
-  for (const { runs } of index.states.values()) {
-    for (const run of runs) if (run.volume !== NO_VOLUME) await reader.checkSpan(run);
-  }
-}
-
-/** Reads each index and each pack once, unless there is damage. */
-export function verify(log: VolumeLog): Promise<Verification> {
-  const { ledger } = log;
-  return log.readFresh(async (reader) => {
-    const whole = new Set<number>();
-    const [damaged, errors]: [number[], StorageError[]] = [[], []];
-    const check = async (id: number): Promise<void> => {
-      const links = await reader.readChain(
-        ledger.addressOf(id),
-        (base) => ledger.isLive(base) && whole.has(base.id),
-      );
-      await checkLines(reader, mergeIndexes(links.map((link) => link.index)));
-    };
-    for (const { id } of ledger.tree.nodes()) {
-      try {
-        await reading(id, () => check(id));
-        whole.add(id);
-      } catch (error) {
-        if (!isDamage(error)) throw error;
-        damaged.push(id);
-        errors.push(error);
-      }
-    }
-    if (errors.length > 0 && (await log.isStale())) throw errors[0];
-    return { ok: errors.length === 0, whole: [...whole], damaged, errors };
-  });
-}
-
-function* eachLine(runs: readonly Run[], lineSize: number): Generator<Address, void, undefined> {
-  for (const run of runs) {
-    for (let i = 0; i < countLines(run, lineSize); i++) yield addAddress(run.line, i);
-  }
 }
 
 /** Asks for the lines that differ, and gives what compares them once they are read. */
@@ -101,7 +47,7 @@ function planComparison(
     return () => [{ offset: 0, size }];
   }
   const [inA, inB, inEither]: Run[][] = [[], [], []];
-  sweepDifferences(a.runs, b.runs, a.lineSize, (left, right) => {
+  sweepDifferences(a, b, (left, right) => {
     if (left) inA.push(left);
     if (right) inB.push(right);
     inEither.push((left ?? right)!);

@@ -1,7 +1,9 @@
 import { type Address, addAddress } from "@tickback/archdata";
 import { StorageError } from "../../storage-error.js";
+import { concatenate } from "../../wrappers/block-codec.js";
 import { damaged } from "../format/damage.js";
 import type { StateIndex } from "../format/checkpoint-index.js";
+import { applyPatch } from "../format/patch.js";
 import type { Run } from "../format/runs.js";
 import type { WantedSpan } from "../log/volume-reader.js";
 
@@ -18,16 +20,21 @@ export class LineRequests {
     this.#maxBytes = maxBytes;
   }
 
+  /** Fails with `LIMIT` unless this many more bytes may be read. */
+  checkRoom(bytes: number): void {
+    if (this.#bytes + bytes <= this.#maxBytes) return;
+    throw new StorageError(
+      "LIMIT",
+      `it holds more than ${this.#maxBytes} bytes of lines; raise maxStateBytes to read it`,
+    );
+  }
+
   /** `bytes` is good only until `setLine` returns. */
   add(run: Run, state: StateIndex, setLine: (line: Address, bytes: Uint8Array) => void): void {
-    const { lineSize } = state;
+    const { lineSize, patches } = state;
     checkWithin(run, state);
-    if ((this.#bytes += run.length) > this.#maxBytes) {
-      throw new StorageError(
-        "LIMIT",
-        `it holds more than ${this.#maxBytes} bytes of lines; raise maxStateBytes to read it`,
-      );
-    }
+    this.checkRoom(run.length);
+    this.#bytes += run.length;
     let { line, length: left } = run;
     // The parts of a line that lies in several packs. They take memory only as they arrive.
     let parts: Uint8Array[] = [];
@@ -39,7 +46,11 @@ export class LineRequests {
         at += piece.length;
         if (piece.length < length) parts.push(new Uint8Array(piece));
         if ((gathered += piece.length) < length) return;
-        setLine(line, parts.length > 0 ? concatenate(parts, length) : piece);
+        const bytes = parts.length > 0 ? concatenate(parts) : piece;
+        const patch = patches.size > 0 ? patches.get(line) : undefined;
+        // No other line has these bytes, and they are a copy of what is stored.
+        if (patch) applyPatch(bytes, patch);
+        setLine(line, bytes);
         if (parts.length > 0) parts = [];
         gathered = 0;
         left -= length;
@@ -48,16 +59,6 @@ export class LineRequests {
     };
     this.spans.push({ volume: run.volume, offset: run.offset, length: run.length, take });
   }
-}
-
-function concatenate(parts: readonly Uint8Array[], length: number): Uint8Array {
-  const whole = new Uint8Array(length);
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }
 
 /** A run ends at the end of a line or of the state, and not beyond that. */

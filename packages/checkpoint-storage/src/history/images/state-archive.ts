@@ -1,25 +1,20 @@
 import type { StorableImage } from "@tickback/archdata";
 import { Retention, type RetentionPolicy } from "@tickback/checkpoint-core";
-import { StorageError } from "../../storage-error.js";
-import { BaseWatch } from "../log/base-watch.js";
-import { inContextIfStorage, isDamage } from "../format/damage.js";
-import { ImageLoading, type LoadSettings } from "./image-loading.js";
-import { saveImages, type StoredImages } from "./image-saving.js";
-import { countLineBytes, IndexChain } from "../format/index-chain.js";
-import { reading, readIndexChain } from "./inspection.js";
-import { type LineIndex, mergeIndexes } from "../format/checkpoint-index.js";
-import type { Reclaimer } from "../log/reclaimer.js";
+import { hasCode, inContextIfStorage, isDamage } from "../format/damage.js";
 import type { CheckpointRecord } from "../format/volume-format.js";
+import { BaseWatch } from "../log/base-watch.js";
 import type { VolumeLog } from "../log/volume-log.js";
 import type { VolumeReader } from "../log/volume-reader.js";
-import { VOLUME_OVERHEAD_BYTES } from "../log/volume-writer.js";
+import type { Reclaimer } from "../space/reclaimer.js";
+import { Gathering } from "./gathering.js";
+import { ImageLoading, type LoadSettings } from "./image-loading.js";
+import type { StoredImages } from "./image-saving.js";
+import { reading, readIndexChain } from "./inspection.js";
+import { canFollow, type Capture, SaveBatch } from "./save-batch.js";
 
-/** What `createCheckpoint` took at the call. */
-export interface Capture {
-  readonly images: readonly StorableImage[];
-  readonly tick: number;
-  readonly label: string | undefined;
-  readonly snapshot: boolean;
+export interface ArchiveSettings extends LoadSettings {
+  readonly retention: RetentionPolicy | readonly RetentionPolicy[] | undefined;
+  readonly independentEvery: number;
 }
 
 /** Ends a save that builds on a volume which is gone, so that it can start again with no base. */
@@ -34,104 +29,98 @@ export class StateArchive {
   readonly #log: VolumeLog;
   readonly #reclaimer: Reclaimer;
   readonly #watch: BaseWatch;
-  readonly #settings: LoadSettings;
-  readonly #policies: RetentionPolicy | readonly RetentionPolicy[] | undefined;
+  readonly #settings: ArchiveSettings;
   /** Made again from the tree whenever it may have run ahead of it. */
   #retention: Retention | undefined;
   #base: StoredImages | undefined;
-  /** The log's `numRereads` when the base was set. */
+  #gathering = new Gathering();
+  /** The log's `numRereads` and the reclaimer's `numSurveys` when the base was set. */
   #baseRereads = 0;
-  /** The log's `numMoves` when the base's index was read or written. */
-  #baseMoves = 0;
+  #baseSurveys = 0;
 
-  constructor(
-    log: VolumeLog,
-    reclaimer: Reclaimer,
-    settings: LoadSettings,
-    policies: RetentionPolicy | readonly RetentionPolicy[] | undefined,
-  ) {
+  constructor(log: VolumeLog, reclaimer: Reclaimer, settings: ArchiveSettings) {
     this.#log = log;
     this.#reclaimer = reclaimer;
     this.#watch = new BaseWatch(log);
     this.#settings = settings;
-    this.#policies = policies;
   }
 
-  /** Saves after the current checkpoint, and takes over the images whether it succeeds or not. */
-  async save(capture: Capture): Promise<number> {
+  /**
+   * Saves the first capture after the current checkpoint, and in the same commit as many of the
+   * next as fit. It takes over the images of those that it saves, or if it fails, of the first.
+   */
+  async save(captures: readonly Capture[]): Promise<CheckpointRecord[]> {
     const id = this.#log.ledger.tree.nextId;
     try {
-      await this.#reclaimer.withRoom(() => this.#write(id, capture));
-      return id;
+      return await this.#reclaimer.withRoom(() => this.#write(captures));
     } catch (error) {
-      if (this.#base?.images !== capture.images) this.#release(capture.images);
+      this.#release(captures[0].images);
       throw inContextIfStorage(`checkpoint ${id} was not saved`, error);
     }
   }
 
-  async #write(id: number, { images, tick, label, snapshot }: Capture): Promise<void> {
+  async #write(captures: readonly Capture[]): Promise<CheckpointRecord[]> {
     const { ledger } = this.#log;
+    const [first] = captures;
     const parentId = ledger.tree.current?.id;
+    ledger.tree.checkAddition(parentId, first.tick, first.label);
+    const isIndependent = this.#isIndependent(ledger.tree.nextId);
+    let base = isIndependent ? undefined : this.#freshBase();
+    if (base && !canFollow(base, first.images)) base = undefined;
+    if (!base) this.#gathering = new Gathering();
+    let batch: SaveBatch | undefined;
+    let checkpoints: CheckpointRecord[] = [];
+    /** How many can be saved before one that fails. */
+    let numSound = 0;
     try {
-      ledger.tree.checkAddition(parentId, tick, label);
-      let base = await this.#log.read((reader) => this.#freshBase(reader));
-      if (base?.images.some(({ shape }, i) => shape.lineSize !== images[i].shape.lineSize)) {
-        base = undefined;
-      }
-      const paths = this.#settings.states.map((state) => state.path);
-      const tagOf = (volume: number): number | undefined => ledger.volumes.get(volume)?.tag;
-      let extend!: () => IndexChain;
       await this.#log.append(async (writer) => {
+        const filling = (batch = new SaveBatch(writer, ledger, this.#settings, base));
+        const fill = async (): Promise<void> => {
+          await filling.start(first, this.#gathering);
+          for (numSound = 1; numSound < captures.length; numSound++) {
+            if (this.#isIndependent(ledger.tree.nextId + numSound)) break;
+            if (!(await filling.tryAdd(captures[numSound]))) break;
+          }
+          numSound = 0;
+          // Against anything but its parent, all that is known is that no more than all has changed.
+          const isChild = base?.chain.top.address.id === parentId;
+          checkpoints = await filling.finish(parentId, isChild ? 0 : ledger.volumes.footprint);
+        };
         // The look at the base waits for the disk while the lines are being sealed.
-        const looking = base ? this.#watch.areThere(base.chain.volumes) : Promise.resolve(true);
-        const saving = saveImages(writer, id, paths, images, base, snapshot, tagOf);
-        await Promise.allSettled([looking, saving]);
-        if (!(await looking)) throw new LostBase();
-        const saved = await saving;
-        this.#checkLoadable(images, saved.index, base?.chain);
-        const { volume, storedBytes } = writer;
-        extend = () => {
-          base?.chain.extend({ volume, id }, saved);
-          return base?.chain ?? new IndexChain({ volume, id }, [saved]);
-        };
-        // Against anything but its parent, all that is known is that no more than all has changed.
-        const unknown = base?.chain.address.id === parentId ? 0 : ledger.storedBytes;
-        const checkpoint: CheckpointRecord = {
-          ...{ id, parentId, tick, label, volume, storedBytes },
-          isSnapshot: !saved.index.base,
-          createdAt: Math.max(0, Date.now()),
-          indexBytes: saved.indexBytes + VOLUME_OVERHEAD_BYTES,
-          changedBytes: saved.changedBytes + unknown,
-        };
-        return { checkpoint, deleted: this.#chooseDeletions(checkpoint) };
+        const [looked, filled] = await Promise.allSettled([
+          this.#watch.isThere(base?.chain),
+          fill(),
+        ]);
+        if (looked.status === "rejected") throw looked.reason;
+        if (!looked.value) throw new LostBase();
+        if (filled.status === "rejected") throw filled.reason;
+        const group = isIndependent ? writer.volume : base && this.#groupOf(base);
+        return { checkpoints, group, deleted: this.#chooseDeletions(checkpoints) };
       });
-      ledger.tree.setCurrent(id);
-      this.#setBase({ images, chain: extend() });
     } catch (error) {
       this.#retention = undefined;
-      if (!(error instanceof LostBase)) throw error;
-      this.forgetBase();
-      await this.#write(id, { images, tick, label, snapshot });
+      this.#gathering = new Gathering();
+      if (error instanceof LostBase) this.forgetBase();
+      // A later save was at fault, or they lacked room together, so the first may do without it.
+      else if (numSound > 0) return this.#write(captures.slice(0, numSound));
+      else if (hasCode(error, "NO_SPACE") && (batch?.size ?? 0) > 1) return this.#write([first]);
+      else throw error;
+      return this.#write(captures);
     }
+    for (const { images } of captures.slice(0, checkpoints.length - 1)) this.#release(images);
+    ledger.tree.setCurrent(checkpoints.at(-1)!.id);
+    this.#setBase(batch!.base);
+    return checkpoints;
   }
 
-  /** Refuses what a load with the same settings would. */
-  #checkLoadable(
-    images: readonly StorableImage[],
-    index: LineIndex,
-    base: IndexChain | undefined,
-  ): void {
-    const { maxStateBytes } = this.#settings;
-    let bytes = countLineBytes(index);
-    if (index.base && bytes + base!.boundOnLineBytes > maxStateBytes) {
-      bytes = countLineBytes(mergeIndexes([base!.whole, index]));
-    }
-    for (const { rebuiltBytes = 0 } of images) bytes = Math.max(bytes, rebuiltBytes);
-    if (bytes <= maxStateBytes) return;
-    throw new StorageError(
-      "LIMIT",
-      `it holds ${bytes} bytes, and a load reads at most ${maxStateBytes}; raise maxStateBytes`,
-    );
+  #isIndependent(id: number): boolean {
+    const { independentEvery } = this.#settings;
+    return independentEvery !== Infinity && id % independentEvery === 0;
+  }
+
+  #groupOf({ chain: { top } }: StoredImages): number | undefined {
+    const { volumes } = this.#log.ledger;
+    return volumes.get(volumes.locate(top.address.volume, top.key).volume)?.group;
   }
 
   /** Reads a checkpoint and gives its images to `restore`, which calls `commit` once they stand. */
@@ -145,7 +134,7 @@ export class StateArchive {
     try {
       const chain = await reading(id, async () => {
         const chain = await readIndexChain(ledger, reader, id);
-        loading = new ImageLoading(id, chain.whole, this.#settings, await this.#freshBase(reader));
+        loading = new ImageLoading(id, chain.whole, this.#settings, this.#freshBase());
         await loading.read(reader);
         return chain;
       });
@@ -153,6 +142,7 @@ export class StateArchive {
       try {
         restore(images, () => {
           ledger.tree.setCurrent(id);
+          this.#gathering = new Gathering();
           this.#setBase(loading!.isMigrated ? undefined : { images, chain });
         });
       } finally {
@@ -176,49 +166,41 @@ export class StateArchive {
     this.#setBase(undefined);
   }
 
-  /** The base, with its index read again if a compaction has moved its lines. */
-  async #freshBase(reader: VolumeReader): Promise<StoredImages | undefined> {
-    const { ledger } = this.#log;
+  /** The base, unless the store may no longer hold what its index names. */
+  #freshBase(): StoredImages | undefined {
     // After another writer's changes, the same id may stand for other bytes.
     if (this.#baseRereads !== this.#log.numRereads) this.forgetBase();
-    const base = this.#base;
-    if (!base || this.#baseMoves === this.#log.numMoves) return base;
-    const { id } = base.chain.address;
-    try {
-      if (!ledger.tree.find(id)) this.forgetBase();
-      else this.#base = { images: base.images, chain: await readIndexChain(ledger, reader, id) };
-      this.#baseMoves = this.#log.numMoves;
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-      this.forgetBase();
-    }
+    const isDeleted = this.#base && !this.#log.ledger.isLive(this.#base.chain.top.address);
+    if (isDeleted && this.#baseSurveys !== this.#reclaimer.numSurveys) this.forgetBase();
     return this.#base;
   }
 
-  /** These go into the same commit as the new checkpoint, so none goes before it is durable. */
-  #chooseDeletions(coming: CheckpointRecord): number[] {
+  /** These go into the same commit as the new checkpoints, so none goes before those are durable. */
+  #chooseDeletions(coming: readonly CheckpointRecord[]): number[] {
     const { ledger } = this.#log;
     const retention = (this.#retention ??= new Retention(
-      this.#policies,
+      this.#settings.retention,
       ledger.tree.nodes().flatMap((node) => (node.label === undefined ? [node.id] : [])),
     ));
-    if (coming.label === undefined) retention.track(coming.id);
     const deleted: number[] = [];
-    let bytes = ledger.storedBytes - ledger.garbageBytes + coming.storedBytes;
-    for (;;) {
-      const id = retention.nextToDelete(coming.id, () => bytes);
-      if (id === undefined) return deleted;
-      retention.untrack(id);
-      deleted.push(id);
-      bytes -= ledger.boundOnFreed(id, coming);
+    let bytes = ledger.volumes.footprint - ledger.garbageBytes;
+    for (const record of coming) {
+      if (record.label === undefined) retention.track(record.id);
+      bytes += record.storedBytes;
+      for (let id; (id = retention.nextToDelete(record.id, () => bytes)) !== undefined;) {
+        retention.untrack(id);
+        deleted.push(id);
+        bytes -= ledger.boundOnFreed(id, coming);
+      }
     }
+    return deleted;
   }
 
   #setBase(base: StoredImages | undefined): void {
     const old = this.#base;
     this.#base = base;
     this.#baseRereads = this.#log.numRereads;
-    this.#baseMoves = this.#log.numMoves;
+    this.#baseSurveys = this.#reclaimer.numSurveys;
     if (old) this.#release(old.images);
   }
 

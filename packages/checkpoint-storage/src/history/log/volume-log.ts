@@ -1,22 +1,28 @@
+import { type HealingStorage, withParity } from "../../parity/with-parity.js";
 import type { CheckpointStorage } from "../../storage.js";
 import { StorageError } from "../../storage-error.js";
+import type { VolumeUpkeep } from "../../upkeep.js";
 import { hasCode, inContext, isDamage } from "../format/damage.js";
+import * as format from "../format/volume-format.js";
+import { catalogDue, type CatalogOrder, writeCatalog } from "./catalog-writing.js";
 import { Ledger } from "./ledger.js";
 import { readTail, replayTail } from "./recovery.js";
-import { findUnreadVolumes } from "./unread-volumes.js";
-import * as format from "../format/volume-format.js";
-import { listVolumes, mayHaveBeenFreed } from "./volume-list.js";
+import { type OnRepair, RepairReports } from "./repair-reports.js";
+import { listVolumes, mayHaveBeenFreed, raiseFence } from "./volume-list.js";
 import { VolumeReader } from "./volume-reader.js";
 import { VolumeWriter } from "./volume-writer.js";
 
-/** How often a reader starts again because a writer compacted the store beneath it. */
+/** How often a reader starts again because a writer dropped volumes beneath it. */
 const MAX_ATTEMPTS = 50;
 
-/** What a new volume does: it adds a checkpoint, deletes some, or is a compaction. */
-interface Addition {
-  readonly checkpoint?: format.CheckpointRecord;
+/** What a new volume does: it adds checkpoints, deletes some, or takes the place of other volumes. */
+export interface Addition {
+  readonly checkpoints?: readonly format.CheckpointRecord[];
   readonly deleted?: readonly number[];
-  readonly compacted?: format.Catalog;
+  readonly moves?: readonly format.Move[];
+  readonly catalog?: CatalogOrder;
+  /** As in a header. The default is that of the volume before. */
+  readonly group?: number;
 }
 
 export function conflict(): StorageError {
@@ -28,16 +34,17 @@ export function conflict(): StorageError {
 
 /**
  * A history as numbered volumes in a storage. Every change is one commit, so it is whole or absent,
- * and two writers meet at the same name. The volumes that a compaction has replaced are removed
- * after it, oldest first. The caller makes one call at a time.
+ * and two writers meet at the same name. The volumes that a commit has dropped are removed
+ * after it. The caller makes one call at a time.
  */
 export class VolumeLog {
-  readonly ledger = new Ledger();
+  readonly ledger: Ledger;
+  readonly repairs: RepairReports;
   /** How often the ledger was read afresh because another writer had changed the store. */
   numRereads = 0;
-  /** How often lines or indexes have moved, or unneeded ones have gone. */
-  numMoves = 0;
-  readonly #storage: CheckpointStorage;
+  readonly #storage: HealingStorage;
+  /** What the storage last said that the volumes take, if it can tell. */
+  #measuredBytes: number | undefined;
   /** The volumes that are there, ascending, leftovers included. */
   #listed: number[] = [];
   /** The tag of a volume whose commit failed, and which may be there all the same. */
@@ -45,18 +52,38 @@ export class VolumeLog {
   #isOvertaken = false;
   #hasLeftovers = true;
 
-  private constructor(storage: CheckpointStorage) {
-    this.#storage = storage;
+  private constructor(storage: CheckpointStorage, onRepair: OnRepair | undefined) {
+    const { upkeep } = (this.#storage = withParity(storage));
+    this.ledger = new Ledger((valueBytes) => upkeep.footprint(valueBytes));
+    this.repairs = new RepairReports(upkeep, onRepair);
   }
 
-  static async open(storage: CheckpointStorage): Promise<VolumeLog> {
-    const log = new VolumeLog(storage);
+  static async open(storage: CheckpointStorage, onRepair?: OnRepair): Promise<VolumeLog> {
+    const log = new VolumeLog(storage, onRepair);
     try {
       await log.#recover();
     } catch (error) {
+      log.repairs.stop();
       throw inContext("the stored history cannot be opened", error);
     }
     return log;
+  }
+
+  get upkeep(): VolumeUpkeep {
+    return this.#storage.upkeep;
+  }
+
+  get isExclusive(): boolean {
+    return this.#storage.isExclusive ?? false;
+  }
+
+  /** The volumes that are there, ascending, leftovers included. */
+  get listed(): readonly number[] {
+    return this.#listed;
+  }
+
+  get storedBytes(): number {
+    return this.#measuredBytes ?? this.ledger.volumes.footprint;
   }
 
   /** Runs `use` with a reader that is closed afterwards. */
@@ -70,7 +97,7 @@ export class VolumeLog {
   }
 
   /**
-   * As `read`, but what looks like damage may be another process's compaction. If so, it reads the
+   * As `read`, but what looks like damage may be another process's reclaiming. If so, it reads the
    * ledger afresh and starts again.
    */
   async readFresh<T>(use: (reader: VolumeReader) => Promise<T>): Promise<T> {
@@ -87,7 +114,7 @@ export class VolumeLog {
     throw conflict();
   }
 
-  /** Whether another writer has compacted away volumes that the ledger counts on. */
+  /** Whether another writer has dropped volumes that the ledger counts on. */
   async isStale(): Promise<boolean> {
     if (this.#storage.isExclusive) return false;
     const listed = await this.#list();
@@ -107,8 +134,8 @@ export class VolumeLog {
   /** Commits the volume that `fill` writes, and applies it to the ledger. */
   async append(fill: (writer: VolumeWriter) => Promise<Addition>): Promise<void> {
     if (this.#isOvertaken) throw conflict();
-    await this.#settleDoubt();
-    // They may be what fills the disk. If they cannot go, the next compaction reports it.
+    await this.settleDoubt();
+    // They may be what fills the disk. If they cannot go, the reclaimer reports it.
     await this.removeLeftovers().catch(() => {});
     const { ledger } = this;
     const volume = ledger.lastVolume + 1;
@@ -116,11 +143,9 @@ export class VolumeLog {
       throw hasCode(error, "EXISTS") ? conflict() : error;
     });
     const writer = new VolumeWriter(volume, target);
-    let header: format.VolumeHeader;
-    let addition: Addition;
+    let apply: () => void;
     try {
-      addition = await fill(writer);
-      header = await this.#finish(writer, addition);
+      apply = await this.#finish(writer, await fill(writer));
     } catch (error) {
       await writer.abort();
       throw error;
@@ -132,54 +157,46 @@ export class VolumeLog {
       if (hasCode(error, "EXISTS")) throw conflict();
       if (this.#isOvertaken) throw error;
       this.#doubtfulTag = writer.tag;
-      await this.#settleDoubt().catch(() => {});
+      await this.settleDoubt().catch(() => {});
       throw error;
     }
     this.#listed.push(volume);
-    const currentId = ledger.tree.current?.id;
-    if (addition.compacted) {
-      ledger.reset(addition.compacted);
-      ledger.tree.setCurrent(currentId);
-      this.numMoves++;
-      this.#hasLeftovers = true;
-    }
-    ledger.apply(volume, header);
+    apply();
+    await this.#measure();
   }
 
   close(): Promise<void> {
+    this.repairs.stop();
     return this.#storage.close();
   }
 
-  async removeLeftovers(): Promise<void> {
-    if (!this.#hasLeftovers) return;
+  /** With `thorough`, the storage also gives back all the space that they held within its files. */
+  async removeLeftovers(thorough = false): Promise<void> {
+    if (!this.#hasLeftovers && !thorough) return;
+    const leftovers = this.#listed.filter((volume) => this.ledger.isLeftover(volume));
+    if (leftovers.length > 0 || thorough) await this.removeVolumes(leftovers, thorough);
+    this.#hasLeftovers = false;
+  }
+
+  /** They may be there again after a crash, so the history must read the same with them. */
+  async removeVolumes(volumes: readonly number[], thorough: boolean): Promise<void> {
     const gone = new Set<number>();
     try {
-      for (const volume of this.#listed) {
-        if (!this.ledger.isLeftover(volume)) continue;
-        await this.#remove(volume);
+      if (this.upkeep.discard) await this.upkeep.discard(volumes.map(format.volumeName), thorough);
+      for (const volume of volumes) {
+        if (!this.upkeep.discard) await this.#remove(volume);
         gone.add(volume);
       }
-      this.#hasLeftovers = false;
     } finally {
       this.#listed = this.#listed.filter((volume) => !gone.has(volume));
+      await this.#measure();
     }
   }
 
-  /**
-   * For a disk with no room for any commit: removes volumes without which the history reads the
-   * same. Gives whether there were any. It takes a lock, since no commit fences other writers off.
-   */
-  async removeUnread(): Promise<boolean> {
-    if (!this.#storage.isExclusive) return false;
-    await this.#settleDoubt();
-    const before = this.#listed.length;
-    for await (const volume of findUnreadVolumes(this, this.#listed)) {
-      this.numMoves++;
-      await this.#remove(volume);
-      this.#listed = this.#listed.filter((other) => other !== volume);
-      this.ledger.dropVolume(volume);
-    }
-    return this.#listed.length < before;
+  /** The figure is only for show, so the last one stands if this fails. */
+  async #measure(): Promise<void> {
+    if (!this.upkeep.measure) return;
+    this.#measuredBytes = await this.upkeep.measure().catch(() => this.#measuredBytes);
   }
 
   async #remove(volume: number): Promise<void> {
@@ -190,29 +207,41 @@ export class VolumeLog {
     }
   }
 
-  async #finish(writer: VolumeWriter, addition: Addition): Promise<format.VolumeHeader> {
+  /** Puts the catalog, if there is to be one, and the header. Gives what applies them to the ledger. */
+  async #finish(writer: VolumeWriter, addition: Addition): Promise<() => void> {
     const { ledger } = this;
-    const { checkpoint, deleted = [], compacted } = addition;
-    const catalog = compacted ?? (ledger.isCatalogDue ? ledger.toCatalog() : undefined);
-    return writer.putHeader({
-      previousTag: ledger.volumes.get(ledger.lastVolume)?.tag,
-      nextId: ledger.tree.nextId + (checkpoint ? 1 : 0),
-      checkpoint,
-      deleted,
-      catalogBytes: catalog
-        ? await writer.putText(format.CATALOG_KEY, format.encodeCatalog(catalog))
-        : 0,
-      isCompaction: compacted !== undefined,
+    const { volume } = writer;
+    const previous = ledger.volumes.get(ledger.lastVolume);
+    const { checkpoints = [], deleted = [], moves = [], group = previous?.group ?? 0 } = addition;
+    const catalog = addition.catalog ?? catalogDue(ledger, group === volume);
+    const before = writer.storedBytes;
+    const pages = catalog && (await writeCatalog(writer, catalog));
+    const header = await writer.putHeader({
+      ...{ checkpoints, deleted, moves, group },
+      previousTag: previous?.tag,
+      nextId: ledger.tree.nextId + checkpoints.length,
+      catalogBytes: writer.storedBytes - before,
     });
+    if (catalog?.dropped.size) await raiseFence(this.#storage, volume);
+    if (group !== (previous?.group ?? 0)) this.upkeep.separate?.();
+    return () => {
+      if (catalog && pages) ledger.applyCatalog(volume, pages, catalog.dropped);
+      ledger.apply(volume, header);
+      if (!addition.catalog) return;
+      ledger.garbageBytes = addition.catalog.garbageBytes;
+      this.#hasLeftovers = true;
+    };
   }
 
-  /** A name is also free again once a compaction has removed it. Such a commit is taken back. */
+  /** A name is also free again once its volume was dropped. Such a commit is taken back. */
   async #checkNotOvertaken(volume: number, tag: number): Promise<void> {
-    if (this.#storage.isExclusive || !(await mayHaveBeenFreed(this.#storage, volume))) return;
+    const isAfterOld = this.ledger.volumes.get(volume - 1)?.version === 1;
+    if (this.isExclusive || !(await mayHaveBeenFreed(this.#storage, volume, isAfterOld))) return;
     // The later volumes may be those of a writer that opened the store just now, and built on this.
-    const { volumes, lastCompaction } = (await VolumeLog.open(this.#storage)).ledger;
-    const isFollowed = volumes.has(volume + 1) || lastCompaction > volume;
-    if (volumes.get(volume)?.tag === tag && isFollowed) return;
+    const { ledger, repairs } = await VolumeLog.open(this.#storage, () => {});
+    repairs.stop();
+    const isFollowed = ledger.volumes.get(volume + 1) || ledger.catalogVolume > volume;
+    if (ledger.volumes.get(volume)?.tag === tag && isFollowed) return;
     this.#isOvertaken = true;
     // If it cannot go, it is a leftover that no reader looks at, and the next writer removes it.
     await this.#remove(volume).catch(() => {});
@@ -220,7 +249,7 @@ export class VolumeLog {
   }
 
   /** Removes a volume whose commit was reported as failed, if it is there and is this writer's. */
-  async #settleDoubt(): Promise<void> {
+  async settleDoubt(): Promise<void> {
     if (this.#doubtfulTag === undefined) return;
     const volume = this.ledger.lastVolume + 1;
     let isAbsent = false;
@@ -248,15 +277,13 @@ export class VolumeLog {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const volumes = listed;
       const tail = await this.read((reader) => readTail(reader, volumes));
-      // What seems lost may only have been compacted by a writer meanwhile.
+      // What seems lost may only have been dropped by a writer meanwhile.
       if (tail.hasLosses) listed = await this.#list();
-      const now = new Set(listed);
-      const last = volumes.at(-1) ?? 0;
-      const stayed = listed.filter((volume) => volume <= last).length === volumes.length;
-      if (!stayed || volumes.some((volume) => !now.has(volume))) continue;
+      if (volumes.some((volume, i) => volume !== listed[i])) continue;
       this.#listed = volumes;
       this.#hasLeftovers = true;
-      return replayTail(this.ledger, tail);
+      replayTail(this.ledger, tail);
+      return this.#measure();
     }
     throw conflict();
   }

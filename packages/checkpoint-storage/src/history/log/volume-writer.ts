@@ -1,27 +1,25 @@
 import type { UncommittedCheckpoint } from "../../storage.js";
 import { StorageError } from "../../storage-error.js";
-import { FRAME_BYTES, sealEntry } from "../format/entry-frame.js";
+import { concatenate } from "../../wrappers/block-codec.js";
+import { FRAME_BYTES, sealEntry, VERSION } from "../format/entry-frame.js";
 import { nextTurn } from "./pacer.js";
 import { PACKS_IN_FLIGHT, recyclePackBuffer, takePackBuffer } from "./pack-buffers.js";
 import {
   encodeHeader,
   HEADER_KEY,
   HEADER_TAG,
-  MAX_JSON_BYTES,
+  MAX_VALUE_BYTES,
   PACK_BYTES,
   packKey,
   type VolumeHeader,
 } from "../format/volume-format.js";
-
-/** What a header and a back end's own table take, roughly. A header cannot hold its own size. */
-export const VOLUME_OVERHEAD_BYTES = 400;
 
 const encoder = new TextEncoder();
 
 /** The part of a header that says what the volume does. */
 export type VolumeChange = Pick<
   VolumeHeader,
-  "previousTag" | "nextId" | "checkpoint" | "deleted" | "catalogBytes" | "isCompaction"
+  "previousTag" | "nextId" | "checkpoints" | "deleted" | "moves" | "group" | "catalogBytes"
 >;
 
 /** Writes one volume. Full packs are sealed and put in the background while the next fills. */
@@ -30,12 +28,13 @@ export class VolumeWriter {
   readonly tag = crypto.getRandomValues(new Uint32Array(1))[0];
   /** The offset in the volume's data at which the next bytes go. */
   dataBytes = 0;
-  /** Right once `finishData` has resolved. */
-  storedBytes = VOLUME_OVERHEAD_BYTES;
+  /** The bytes of the values that are put, as stored and uncompressed. */
+  storedBytes = 0;
+  rawBytes = 0;
   readonly #target: UncommittedCheckpoint;
-  readonly #packs: number[] = [];
   readonly #inFlight: Promise<void>[] = [];
   #buffer: Uint8Array | undefined;
+  #numPacks = 0;
 
   constructor(volume: number, target: UncommittedCheckpoint) {
     this.volume = volume;
@@ -63,35 +62,38 @@ export class VolumeWriter {
       this.dataBytes += part.length;
       if (filled + part.length < PACK_BYTES) return;
       this.#sendPack(PACK_BYTES);
-      if (this.#inFlight.length >= PACKS_IN_FLIGHT) await this.#inFlight.shift();
+      await this.#waitForRoom();
       await nextTurn();
     }
   }
 
-  /** Ends the data, and waits until all of it is put. */
+  /** Ends the data, and waits until all that was sent is put. */
   async finishData(): Promise<void> {
     if (this.dataBytes % PACK_BYTES > 0) this.#sendPack(this.dataBytes % PACK_BYTES);
     else if (this.#buffer) recyclePackBuffer(this.#buffer);
     while (this.#inFlight.length > 0) await this.#inFlight.shift();
   }
 
-  /** Puts JSON text, and gives the bytes that it takes as stored. */
-  async putText(key: string, text: string, tag = this.tag): Promise<number> {
-    const bytes = encoder.encode(text);
-    if (bytes.length > MAX_JSON_BYTES) {
-      throw new StorageError("LIMIT", `${key} takes ${bytes.length} bytes, over ${MAX_JSON_BYTES}`);
-    }
-    const buffer = new Uint8Array(FRAME_BYTES + bytes.length);
-    buffer.set(bytes, FRAME_BYTES);
-    return this.#put(key, buffer, tag);
+  /** Puts a value in the background. `parts` are copied at the call. `finishData` must follow. */
+  async send(key: string, parts: readonly Uint8Array[]): Promise<void> {
+    this.#track(this.#put(key, frameOf(key, parts), this.tag));
+    await this.#waitForRoom();
   }
 
-  /** Puts the header, after which only the commit is left. */
+  putText(key: string, text: string, tag = this.tag): Promise<void> {
+    return this.#put(key, frameOf(key, [encoder.encode(text)]), tag);
+  }
+
+  /** Puts the header, after which only the commit is left. Gives it as it will be read. */
   async putHeader(change: VolumeChange): Promise<VolumeHeader> {
-    const { tag, dataBytes, storedBytes } = this;
-    const header = { tag, ...change, dataBytes, packs: this.#packs, storedBytes };
+    const { tag, storedBytes, rawBytes } = this;
+    const header = { tag, ...change, storedBytes, rawBytes };
     await this.putText(HEADER_KEY, encodeHeader(header), HEADER_TAG);
-    return header;
+    const sizes = {
+      storedBytes: this.storedBytes,
+      rawBytes: rawBytes + this.storedBytes - storedBytes,
+    };
+    return { ...header, ...sizes, version: VERSION, needsCatalog: false };
   }
 
   /** Never throws: the caller has the error that matters, and a leftover is cleaned up later. */
@@ -102,22 +104,33 @@ export class VolumeWriter {
 
   #sendPack(length: number): void {
     const buffer = this.#buffer!;
-    const pack = this.#packs.push(0) - 1;
     this.#buffer = undefined;
     const content = buffer.subarray(0, FRAME_BYTES + length);
-    const sent = this.#put(packKey(pack), content, this.tag).then((storedBytes) => {
-      this.#packs[pack] = storedBytes;
-      recyclePackBuffer(buffer);
-    });
+    const sent = this.#put(packKey(this.#numPacks++), content, this.tag);
+    this.#track(sent.then(() => recyclePackBuffer(buffer)));
+  }
+
+  #track(sent: Promise<void>): void {
     // It is awaited later, and must not count as unhandled until then.
     sent.catch(() => {});
     this.#inFlight.push(sent);
   }
 
-  async #put(key: string, buffer: Uint8Array, tag: number): Promise<number> {
+  async #waitForRoom(): Promise<void> {
+    if (this.#inFlight.length >= PACKS_IN_FLIGHT) await this.#inFlight.shift();
+  }
+
+  async #put(key: string, buffer: Uint8Array, tag: number): Promise<void> {
     const frame = await sealEntry(buffer, { volumeName: this.#target.name, key, tag });
     await this.#target.put(key, frame);
     this.storedBytes += frame.length;
-    return frame.length;
+    this.rawBytes += buffer.length;
   }
+}
+
+/** The parts, end to end, after room for a frame. */
+function frameOf(key: string, parts: readonly Uint8Array[]): Uint8Array {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  if (length <= MAX_VALUE_BYTES) return concatenate([new Uint8Array(FRAME_BYTES), ...parts]);
+  throw new StorageError("LIMIT", `${key} takes ${length} bytes, over ${MAX_VALUE_BYTES}`);
 }

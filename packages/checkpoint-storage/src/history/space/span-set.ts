@@ -2,8 +2,6 @@
 export class SpanSet {
   #spans: { start: number; end: number }[] = [];
   #numJoined = 0;
-  /** Where each span goes when they are packed together. */
-  #targets: number[] = [];
 
   add(start: number, length: number): void {
     const last = this.#spans.at(-1);
@@ -23,22 +21,5 @@ export class SpanSet {
     }
     this.#numJoined = joined.length;
     return (this.#spans = joined);
-  }
-
-  /** Packs the spans together from `target` on, for `relocate`, and gives where they end. */
-  pack(target: number): number {
-    this.#targets = this.join().map(({ start, end }) => (target += end - start) - (end - start));
-    return target;
-  }
-
-  /** Where an offset within a span went. */
-  relocate(offset: number): number {
-    let [low, high] = [0, this.#spans.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#spans[middle].start <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return this.#targets[low] + offset - this.#spans[low].start;
   }
 }

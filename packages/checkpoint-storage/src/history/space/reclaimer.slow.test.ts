@@ -1,7 +1,10 @@
 import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { Rig, Shelf } from "../../../test/history-rig.js";
-import { keepLast, StorageError, StoredHistory } from "../../index.js";
+import { keepLast, StorageError, StoredHistory, thinWithAge } from "../../index.js";
+
+/** What a volume of 128 KiB takes. */
+const WITH_PARITY = 1.04;
 
 async function setUp(retention, blockSize = 4096) {
   const [shelf, rig, random] = [new Shelf(), new Rig(blockSize), new Random(1)];
@@ -23,9 +26,9 @@ test("dead volumes go from behind one that a label keeps, with no line copied", 
   await save(0, 32, { label: "start" });
   for (let i = 0; i < 20; i++) {
     await save(0, 32);
-    expect(await shelf.size()).toBeLessThan(4.1 * 32 * 4096);
+    expect(await shelf.size()).toBeLessThan(4.1 * WITH_PARITY * 32 * 4096);
   }
-  expect(shelf.bytesPut).toBeLessThan(21.5 * 32 * 4096);
+  expect(shelf.bytesPut).toBeLessThan(21.5 * WITH_PARITY * 32 * 4096);
   expect(await history.verify()).toMatchObject({ ok: true, whole: [0, 20] });
   await expectResumes();
 });
@@ -146,3 +149,59 @@ test.each([1, 17, 40])(
     await expectResumes();
   },
 );
+
+test.each([
+  ["keepLast(2)", keepLast(2), 330],
+  ["thinWithAge", thinWithAge({ density: 1 }), 900],
+])(
+  "under %s, no save copies much, and three times the need is room enough",
+  async (_, retention, saves) => {
+    const [lines, changing] = [4096, 41];
+    const { shelf, rig, random, history, save, expectResumes } = await setUp(retention);
+    await save(0, lines);
+    let [most, peak] = [0, 0];
+    for (let i = 0; i < saves; i++) {
+      for (let n = 0; n < changing; n++) rig.fillLines(random, random.below(lines), 1);
+      shelf.bytesPut = 0;
+      await history.createCheckpoint();
+      [most, peak] = [Math.max(most, shelf.bytesPut), Math.max(peak, history.storedBytes)];
+    }
+    expect(await shelf.inner.list()).not.toContain("volume-000000000001");
+    expect(most).toBeLessThan((lines * 4096) / 3);
+    expect(history.storedBytes / (await shelf.size())).toBeCloseTo(1, 1);
+    expect((await history.verify()).ok).toBe(true);
+    await expectResumes();
+    await history.compact();
+    expect(peak).toBeLessThan(3 * history.storedBytes);
+  },
+);
+
+test("a job whose runs are too short for a round still reclaims, as it closes", async () => {
+  const [shelf, random] = [new Shelf(), new Random(1)];
+  for (let run = 0; run < 12; run++) {
+    const rig = new Rig(4096);
+    const history = await rig.open(shelf, { retention: keepLast(1) });
+    if (!(await history.loadLatest())) rig.fillLines(random, 0, 2048);
+    for (let n = 0; n < 400; n++) rig.fillLines(random, random.below(2048), 1);
+    await history.createCheckpoint();
+    await history.close();
+    expect(await shelf.size()).toBeLessThan(2.1 * 2048 * 4096);
+  }
+});
+
+test("past a thousand volumes, a fence tells a stale writer that its name was freed", async () => {
+  const { shelf, history, save, expectResumes } = await setUp(undefined, 64);
+  for (let i = 0; i < 1010; i++) await save(0, 1);
+  const stale = await new Rig(64).open(shelf);
+  for (let i = 0; i < 2; i++) {
+    await history.deleteCheckpoint(await save(0, 200));
+    await history.compact();
+  }
+  const names = await shelf.inner.list();
+  expect(names).not.toContain("volume-000000001011");
+  expect(names.filter((name) => name.startsWith("reclaimed-"))).toHaveLength(1);
+  await expect(stale.createCheckpoint()).rejects.toMatchObject({ code: "CONFLICT" });
+  expect(await shelf.inner.list()).toEqual(names);
+  await save(0, 1);
+  await expectResumes();
+});
