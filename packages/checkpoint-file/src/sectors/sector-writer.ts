@@ -103,6 +103,11 @@ export class SectorWriter {
     await this.#writeBack.finish();
   }
 
+  /** Waits until no write is under way. Call it before closing a file that was not finished. */
+  async settle(): Promise<void> {
+    await this.#outgoing?.write?.catch(ignoreFailure);
+  }
+
   #inTurn<T>(call: () => Promise<T>): Promise<T> {
     const result = this.#lastCall.then(call);
     this.#lastCall = result.catch(ignoreFailure);

@@ -129,6 +129,20 @@ test("a writer gives back what was put, and carries on after a failed write", as
   await expectHeals(file, Buffer.from(file.bytes), LARGE);
 });
 
+test("a writer that is given up can be waited for, so that no write meets a closed file", async () => {
+  const [file, events] = [new DamagedFile(), []];
+  const writer = new SectorWriter(file, OPTIONS);
+  file.write = async () => {
+    await new Promise((resolve) => setImmediate(resolve));
+    events.push("written");
+    throw errno("ENOSPC", "f");
+  };
+  await writer.put("k", new Uint8Array(3 * 2 ** 20));
+  events.push("put");
+  await writer.settle();
+  expect(events).toEqual(["put", "written"]);
+});
+
 test("the content may end at, or just beside, the end of a stripe", async () => {
   const tableBytes = 62;
   for (const beyond of [-1, 0, 1, tableBytes]) {

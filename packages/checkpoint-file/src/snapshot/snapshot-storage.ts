@@ -67,8 +67,11 @@ export class SnapshotStorage extends BaseStorage {
       put: (key, bytes) => typed(writer.put(key, bytes)),
       get: (key) => typed(writer.get(key)),
       remove: (key) => writer.remove(key),
-      commit: () => typed(writer.finish(name)).then(() => true),
-      abort: () => undefined,
+      commit: () =>
+        typed(writer.finish(name))
+          .then(() => true)
+          .finally(() => writer.settle()),
+      abort: () => writer.settle(),
     };
   }
 
