@@ -24,10 +24,7 @@ export interface SaveSnapshotFileOptions extends DirectorySyncOptions {
 export interface RestoreSnapshotFileOptions
   extends
     SaveSnapshotFileOptions,
-    Pick<PersistentCheckpointerOptions, "migrations" | "maxStateBytes"> {
-  /** Told of damage that the restore mended in memory. The default is a warning on the console. */
-  readonly onRepair?: (flaw: Flaw) => void;
-}
+    Pick<PersistentCheckpointerOptions, "migrations" | "maxStateBytes" | "onRepair"> {}
 
 /** Where a snapshot file is, and whether to change it. */
 export interface VerifySnapshotFileOptions extends SaveSnapshotFileOptions {
@@ -133,7 +130,7 @@ export async function restoreSnapshotFile(
       const storage = await SnapshotStorage.read(file);
       const loaded = await withHistory(
         set.roots,
-        { storage, migrations, maxStateBytes, ...(onRepair !== undefined && { onRepair }) },
+        { storage, migrations, maxStateBytes, onRepair },
         (history) => history.loadLatest(),
       );
       if (!loaded) throw new StorageError("WRONG_FORMAT", "it holds no checkpoint");
