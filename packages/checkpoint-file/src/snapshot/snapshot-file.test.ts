@@ -13,7 +13,9 @@ function machine(size: number) {
   return { root, ram };
 }
 
-testStateFile(saveSnapshotFile, restoreSnapshotFile, true);
+const restoreQuietly = (path, root, options) =>
+  restoreSnapshotFile(path, root, { ...options, onRepair: () => undefined });
+testStateFile(saveSnapshotFile, restoreQuietly, true);
 
 test("a state of many packs comes back from the one file", async () => {
   const directory = realDirectory();

@@ -155,7 +155,8 @@ export async function verifySnapshotFile(
   const verify = async (file: OpenFile): Promise<Verification & { repaired: Flaw[] }> => {
     const storage = await SnapshotStorage.read(file);
     const repaired = repair ? await storage.mend() : [];
-    const history = await StoredHistory.open(storage);
+    // The result lists every flaw, so there is nothing to warn of.
+    const history = await StoredHistory.open(storage, { onRepair: () => undefined });
     try {
       return { ...(await history.verify()), repaired };
     } finally {
