@@ -23,7 +23,7 @@ async function measureHistory(
 ): Promise<Row[]> {
   const stateBytes = Math.min(MAX_STATE_BYTES, settings.stateBytes);
   const state = new SavedState(join(directory, "store"), stateBytes, settings.lineBytes);
-  const lengths = settings.isShort ? [30] : [3000, 30_000];
+  const lengths = settings.isShort ? [10, 30] : [3000, 30_000];
   const rows: Row[] = [];
   await state.withHistory((history) => history.createCheckpoint());
   for (const length of lengths) {
