@@ -77,7 +77,9 @@ export class VolumeDraft implements CheckpointWriter {
   async abort(): Promise<void> {
     for (const bytes of this.#held.values()) returnBuffer(bytes);
     this.#held.clear();
-    await (await this.#spill?.catch(() => undefined))?.aside.discard();
+    const spill = await this.#spill?.catch(() => undefined);
+    await spill?.writer.settle();
+    await spill?.aside.discard();
   }
 
   #drop(key: string): void {
