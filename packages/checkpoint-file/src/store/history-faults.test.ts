@@ -27,23 +27,37 @@ test.each([
   ["emptied", (fs, path) => fs.writeFile(path, new Uint8Array())],
   ["cut short", (fs, path) => fs.writeFile(path, fs.readFile(path).subarray(0, 2000))],
 ])("whichever file is %s under a writer, its next save loads", async (_, harm) => {
-  for (let victim = 0; victim < 4; victim++) {
+  // The reserve, two logs, a volume's own file, and the marker.
+  for (let victim = 0; victim < 5; victim++) {
     const fs = new SimulatedDisk();
-    const job = await startJob(library, await open(fs), 5);
+    const storage = await open(fs);
+    const job = await startJob(library, storage, 260);
     await job.save();
-    for (const line of [1, 2, 3]) await job.save(line, 1);
-    await harm(fs, (await filesOf(fs))[victim]);
+    await job.save(1, 1);
+    storage.upkeep.separate();
+    for (const line of [2, 3]) await job.save(line, 1);
+    await harm(fs, (await filesOf(fs)).sort()[victim]);
     await job.save(0, 1);
     await job.checkResumes();
   }
 });
 
-test("with no byte free, pruning deletes nothing and says so", async () => {
+test("with no byte free, pruning takes its room from the reserve", async () => {
   const fs = new SimulatedDisk();
   const storage = await open(fs);
   const job = await startJob(library, storage, 4);
   for (let i = 0; i < 4; i++) await job.save();
   fillUntilRemoval(fs);
+  await (await StoredHistory.open(storage)).prune([0, 1, 2]);
+  expect(await (await StoredHistory.open(storage)).verify()).toMatchObject({ whole: [3] });
+});
+
+test("if even the reserve gives no room, pruning deletes nothing and says so", async () => {
+  const fs = new SimulatedDisk();
+  const storage = await open(fs);
+  const job = await startJob(library, storage, 4);
+  for (let i = 0; i < 4; i++) await job.save();
+  fs.isFull = true;
   await expect((await StoredHistory.open(storage)).prune([0, 1, 2])).rejects.toMatchObject({
     code: "NO_SPACE",
     message: expect.stringContaining("nothing was deleted"),

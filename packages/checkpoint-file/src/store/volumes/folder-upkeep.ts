@@ -12,6 +12,8 @@ import type { VolumeStore } from "./volume-store.js";
 const KEY_BYTES = 64;
 /** A folder is listed for one save in as many as it has files, divided by this. */
 const FILES_PER_LOOK = 256;
+/** With no more files than this, each save checks the length of every one. */
+const FEW_FILES = 8;
 
 /** What a history may ask of a `FileStorage` about its volumes. */
 export class FolderUpkeep implements VolumeUpkeep {
@@ -106,7 +108,7 @@ export class FolderUpkeep implements VolumeUpkeep {
     return index.numLosses;
   }
 
-  /** Checks the names, and the lengths of the newest log, the largest file and one more in turn. */
+  /** Checks the names, and the lengths of at least the newest log, the largest file and one in turn. */
   async #seemsWhole(look: number): Promise<boolean> {
     const { index } = this.#store;
     const files = index.logs.map(({ fileName, size }) => ({ fileName, size }));
@@ -121,7 +123,8 @@ export class FolderUpkeep implements VolumeUpkeep {
       files.push({ fileName: index.fileNameOf(volume), size });
     }
     const largest = files.reduce((most, file) => (file.size > most.size ? file : most));
-    const chosen = new Set([newest ?? largest, largest, files[(look / period) % numFiles]]);
+    const some = [newest ?? largest, largest, files[(look / period) % numFiles]];
+    const chosen = new Set(numFiles <= FEW_FILES ? files : some);
     const hasMarker = index.marker.size !== undefined;
     const [listed, ...shorts] = await Promise.all([
       this.#directory.fileNames(),
