@@ -1,6 +1,7 @@
 import { TrackedBuffer, TreeNode } from "@tickback/archdata";
 import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
+import { raiseFence } from "../history/log/volume-list.js";
 import { keepLast, MemoryStorage, PersistentCheckpointer, StorageError } from "../index.js";
 import { copyStore } from "./copy-store.js";
 
@@ -122,4 +123,26 @@ test("an aborted copy leaves nothing", async () => {
   const { signal } = controller;
   await expect(copyStore(source, target, { onProgress, signal })).rejects.toBe("enough");
   expect(await target.list()).toEqual([]);
+});
+
+test("a repairable source gives a clean copy, with one layer of parity", async () => {
+  const [{ source }, target, repairs] = [await filledStore(), new MemoryStorage(), []];
+  const NAME = "volume-000000000001";
+  const entry = await source.load(NAME);
+  const pack = await entry.get("pack/0");
+  pack[20] ^= 1;
+  const flawed = hooked(source, (method, at, [key, range]) => {
+    if (method === "get" && at === NAME && key === "pack/0" && !range) return pack;
+  });
+  await copyStore(flawed, target, { onRepair: (flaw) => repairs.push(flaw) });
+  expect(repairs).toMatchObject([{ volumes: [NAME], isRepairable: true }]);
+  expect(await (await openJob(target)).history.verify()).toMatchObject({ ok: true, flaws: [] });
+  expect(await (await target.load(NAME)).keys()).toEqual(await entry.keys());
+});
+
+test("the mark that a reclaim leaves is not an entry of the program's", async () => {
+  const { source } = await filledStore();
+  await raiseFence(source, 5000);
+  expect(await source.list("reclaimed-")).toHaveLength(1);
+  expect((await copyStore(source, new MemoryStorage())).others).toEqual(["notes"]);
 });

@@ -1,11 +1,16 @@
 import { checkOptions, ConfigurationError } from "@tickback/archdata";
 import { badOption } from "@tickback/checks";
 import { inContextIfStorage } from "../history/format/damage.js";
-import { checkStorage } from "../history/history-options.js";
+import { checkOnRepair, checkStorage } from "../history/history-options.js";
 import { StoredHistory } from "../history/stored-history.js";
-import { volumeNumber } from "../history/format/volume-format.js";
+import { volumeName, volumeNumber } from "../history/format/volume-format.js";
+import { RepairReports } from "../history/log/repair-reports.js";
+import { isHistoryEntry } from "../history/log/volume-list.js";
+import { VolumeLog } from "../history/log/volume-log.js";
+import { withParity } from "../parity/with-parity.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage } from "../storage.js";
+import type { Flaw } from "../upkeep.js";
 import { EntryCopier } from "./entry-copier.js";
 
 /** How often a copy goes on from a new listing, because the writer removed what it was reading. */
@@ -27,6 +32,8 @@ export interface CopyProgress {
 export interface CopyStoreOptions {
   /** Called after each value that is written, and when the verifying starts. */
   readonly onProgress?: (progress: CopyProgress) => void;
+  /** Called once for each flaw in the source that was mended on the way. The default warns. */
+  readonly onRepair?: (flaw: Flaw) => void;
   /** An `AbortSignal`. The copy then removes what it wrote, and rejects with the signal's reason. */
   readonly signal?: {
     /** Throws the reason once the signal is aborted. */
@@ -53,12 +60,24 @@ async function listSteadily(storage: CheckpointStorage): Promise<string[] | unde
   return volumes.join() === again.join() ? first : undefined;
 }
 
+/** Leaves out the history's mark of a reclaim, and volumes that it has dropped and a folder still lists. */
+async function listNeeded(source: CheckpointStorage): Promise<string[] | undefined> {
+  // If the history cannot be opened, the verification of the copy says why.
+  const log = source.upkeep?.discard && (await VolumeLog.open(source, () => {}).catch(() => {}));
+  log?.repairs.stop();
+  const names = await listSteadily(source);
+  const ledger = log && names?.includes(volumeName(log.ledger.catalogVolume)) ? log.ledger : null;
+  return names?.filter((name) =>
+    volumeNumber(name) ? !ledger?.isLeftover(volumeNumber(name)) : !isHistoryEntry(name),
+  );
+}
+
 async function copyListing(
   source: CheckpointStorage,
   target: CheckpointStorage,
   copier: EntryCopier,
 ): Promise<StoreCopy | undefined> {
-  const names = await listSteadily(source);
+  const names = await listNeeded(source);
   if (!names || !(await copier.mirror(names))) return undefined;
   copier.report("verifying");
   const { ok, whole, errors } = await (await StoredHistory.open(target)).verify();
@@ -73,25 +92,29 @@ async function copyListing(
 
 /**
  * Copies a store into an empty one of any back end, and verifies the copy. A writer may go on saving
- * and compacting meanwhile: the copy is the store as it was at one moment during the call. If that
- * store is damaged or anything fails, the target is left empty. Both storages stay open.
+ * and compacting meanwhile: the copy is the store as it was at one moment during the call. What is
+ * repairable is mended in the copy. If a checkpoint is lost or anything fails, the target is left
+ * empty. Both storages stay open.
  */
 export async function copyStore(
   source: CheckpointStorage,
   target: CheckpointStorage,
   options: CopyStoreOptions = {},
 ): Promise<StoreCopy> {
-  checkOptions(options, ["onProgress", "signal"], "copyStore");
-  const { onProgress = () => {}, signal } = options;
+  checkOptions(options, ["onProgress", "onRepair", "signal"], "copyStore");
+  const { onProgress = () => {}, onRepair, signal } = options;
   if (typeof onProgress !== "function") {
     throw badOption(ConfigurationError, "copyStore", "onProgress", onProgress, "a function");
   }
+  checkOnRepair(onRepair);
   checkStorage(source);
   checkStorage(target);
   if ((await target.list()).length > 0) {
     throw new StorageError("EXISTS", "the target holds checkpoints already; copy to an empty one");
   }
-  const copier = new EntryCopier(source, target, (progress) => {
+  const healing = withParity(source);
+  const repairs = new RepairReports(healing.upkeep, onRepair);
+  const copier = new EntryCopier(healing, withParity(target), (progress) => {
     signal?.throwIfAborted();
     onProgress(progress);
   });
@@ -108,5 +131,7 @@ export async function copyStore(
       () => "the store was not copied, and the target holds a part of it, which you should delete",
     );
     throw error instanceof StorageError ? inContextIfStorage(outcome, error) : error;
+  } finally {
+    repairs.stop();
   }
 }

@@ -1,6 +1,8 @@
 import { crc32 } from "@tickback/serialization";
 import { damaged, isDamage } from "../history/format/damage.js";
 import { HEADER_KEY, volumeNumber } from "../history/format/volume-format.js";
+import { groupOf } from "../history/format/volume-group.js";
+import { PARITY_KEYS } from "../parity/value-table.js";
 import { StorageError } from "../storage-error.js";
 import type { CheckpointStorage, CommittedCheckpoint } from "../storage.js";
 import type { CopyProgress } from "./copy-store.js";
@@ -41,6 +43,8 @@ export class EntryCopier {
   readonly #onProgress: (progress: CopyProgress) => void;
   readonly #copied = new Map<string, Copied>();
   #numEntries = 0;
+  /** The group of the volumes that were copied last. Independent groups must share no file. */
+  #group: number | undefined;
 
   constructor(
     source: CheckpointStorage,
@@ -109,17 +113,29 @@ export class EntryCopier {
       await forEach(names.toReversed(), async (name) => {
         open.set(name, await this.#read(name, this.#source.load(name)));
       });
-      await forEach(
-        names.filter((name) => name === first),
-        copy,
-      );
-      await forEach(
-        names.filter((name) => name !== first),
-        copy,
-      );
+      const groups = new Map<number | undefined, string[]>();
+      for (const name of names.toSorted((a, b) => +(b === first) - +(a === first))) {
+        const group = await this.#groupOf(name, open.get(name));
+        if (!groups.has(group)) groups.set(group, []);
+        groups.get(group)!.push(name);
+      }
+      for (const [group, members] of groups) {
+        if (group !== this.#group) this.#target.upkeep?.separate?.();
+        this.#group = group;
+        if (members[0] === first) await copy(first);
+        await forEach(
+          members.filter((name) => name !== first),
+          copy,
+        );
+      }
     } finally {
       for (const entry of open.values()) await entry?.close();
     }
+  }
+
+  async #groupOf(name: string, entry?: CommittedCheckpoint): Promise<number | undefined> {
+    if (!entry || !volumeNumber(name) || !this.#target.upkeep?.separate) return undefined;
+    return groupOf(name, await this.#read(name, entry.get(HEADER_KEY)));
   }
 
   /**
@@ -143,6 +159,8 @@ export class EntryCopier {
     const draft = await this.#target.create(name);
     try {
       for (const key of (entry && (await this.#read(name, entry.keys()))) ?? []) {
+        // A folder lists these if it was written through a wrapper that hid its own healing.
+        if (volumeNumber(name) && PARITY_KEYS.includes(key)) continue;
         const bytes = await this.#read(name, entry!.get(key));
         if (!bytes) continue;
         copied.checksums.set(key, crc32(bytes));
