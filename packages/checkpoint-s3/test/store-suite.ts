@@ -2,6 +2,7 @@ import { describeStorageContract } from "@tickback/storage-suite";
 import { S3Storage } from "../src/index.js";
 import { describeFaults } from "./fault-suite.js";
 import { describeGarbage } from "./garbage-suite.js";
+import { describeHealing } from "./healing-suite.js";
 import { useEnv } from "./loopback.js";
 import { BUCKET, newPrefix } from "./site.js";
 import { describeTransfers } from "./transfer-suite.js";
@@ -18,4 +19,5 @@ export function describeStore(server) {
   describeTransfers(server);
   describeFaults(server);
   describeGarbage(server);
+  describeHealing(server);
 }

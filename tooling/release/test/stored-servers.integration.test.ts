@@ -9,6 +9,7 @@ import { onTestFinished, test, vi } from "vitest";
 import { bundleForBrowser } from "../src/browser-bundle.js";
 import { LIBRARIES } from "../src/published.js";
 import { FIXTURES, listFiles } from "./fixture.js";
+import { expectUpgrade, fill, OLD_FOLDERS } from "./upgrade.js";
 import { expectHistory, expectNotes } from "./v1-content.js";
 
 test("an S3 store", async () => {
@@ -29,11 +30,19 @@ test("an S3 store", async () => {
     const [Key, Body] = path.endsWith(".gz")
       ? [path.slice(0, -3), gunzipSync(bytes)]
       : [path, bytes];
-    await client.send(new PutObjectCommand({ Bucket: "old", Key: `store/${Key}`, Body }));
+    for (const prefix of ["store", "upgraded"]) {
+      await client.send(new PutObjectCommand({ Bucket: "old", Key: `${prefix}/${Key}`, Body }));
+    }
   }
   const storage = await S3Storage.open({ bucket: "old", prefix: "store/", client });
   await expectNotes(storage, 2 ** 22 + 100);
   await expectHistory(storage);
+
+  const open = (prefix) => S3Storage.open({ bucket: "old", prefix, client });
+  await expectUpgrade(await open("upgraded"));
+  for (const [fixture, wrap] of OLD_FOLDERS.filter(([name]) => name.includes("wrapped"))) {
+    await expectUpgrade(await fill(await open(fixture), fixture), wrap);
+  }
 });
 
 /** Runs in the page: makes the database from its rows, and gives what a storage reads from it. */

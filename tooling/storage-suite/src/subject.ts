@@ -7,6 +7,8 @@ export type Storage = CheckpointStorage;
 /** An empty store to test. */
 export interface Subject {
   readonly storage: Storage;
+  /** What lies beneath `storage`, if that is a wrapper. */
+  readonly backEnd?: Storage;
   /** Opens the same store again. The suite has closed the earlier storage by then. */
   reopen?(): Promise<Storage>;
   /** Called last, when every storage is closed. */
@@ -17,7 +19,11 @@ export interface Subject {
 export interface ContractCase {
   readonly name: string;
   /** `reopen` gives the same storage again if the store does not outlive it. */
-  readonly run: (storage: Storage, reopen: () => Promise<Storage>) => Promise<void>;
+  readonly run: (
+    storage: Storage,
+    reopen: () => Promise<Storage>,
+    backEnd: Storage,
+  ) => Promise<void>;
 }
 
 export type Content = Iterable<readonly [key: string, value: Uint8Array]>;

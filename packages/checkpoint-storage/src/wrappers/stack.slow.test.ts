@@ -29,6 +29,6 @@ for (const stack of [...NAMES.map((name) => [name]), [...NAMES, ...NAMES], ...or
   describeStorageContract(`memory under ${stack.join(", ")}`, async () => {
     const memory = new LastingStorage();
     const reopen = async () => stack.reduce((inner, name) => WRAPPERS[name](inner), memory);
-    return { storage: await reopen(), reopen };
+    return { storage: await reopen(), reopen, backEnd: memory };
   });
 }
