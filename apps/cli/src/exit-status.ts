@@ -1,4 +1,4 @@
-/** `verify` found damage. */
+/** `verify`, `repair` or `salvage` found damage that is beyond repair. */
 export const STATUS_DAMAGED = 1;
 /** The limit ended the run. This and the next are the statuses that timeout(1) uses. */
 export const STATUS_LIMIT = 124;

@@ -13,8 +13,12 @@ export function printLines(lines: readonly string[]): Promise<void> {
   return print(lines.map((line) => `${printable(line)}\n`).join(""));
 }
 
-/** Prints JSON that cannot steer a terminal. A bigint becomes a string of its digits. */
 export function printJson(value: unknown): Promise<void> {
+  return print(formatJson(value));
+}
+
+/** JSON that cannot steer a terminal. A bigint becomes a string of its digits. */
+export function formatJson(value: unknown): string {
   const text = JSON.stringify(
     value,
     (_key, inner: unknown) => (typeof inner === "bigint" ? String(inner) : inner),
@@ -22,7 +26,7 @@ export function printJson(value: unknown): Promise<void> {
   );
   const escape = (character: string): string =>
     character === "\n" ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return print(`${text.replace(UNPRINTABLE, escape)}\n`);
+  return `${text.replace(UNPRINTABLE, escape)}\n`;
 }
 
 /** Pads rows into columns. Those whose index is in `rightAligned` are for numbers. */

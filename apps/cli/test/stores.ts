@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { FileStorage } from "@tickback/checkpoint-file";
 import { expect } from "vitest";
 import { startTickback, tickback } from "./command.js";
 
@@ -30,10 +31,10 @@ export function watch(...args: string[]) {
   return { child, ended };
 }
 
-/** The files that hold a store's history, oldest first. */
+/** The files that hold a store's volumes: its logs, and those of large volumes. */
 export const volumesOf = (store: string) =>
   readdirSync(store)
-    .filter((name) => name.startsWith("volume-") && !name.endsWith(".tmp"))
+    .filter((name) => /^(log-|volume-0)/.test(name))
     .sort()
     .map((name) => join(store, name));
 
@@ -43,11 +44,23 @@ export const contentOf = (store: string) =>
     readdirSync(store).map((name) => [name, readFileSync(join(store, name), "hex")]),
   );
 
-/** Flips a bit in the middle of a file. */
-export function damage(path: string): void {
-  const bytes = readFileSync(path);
-  bytes[bytes.length >> 1] ^= 0x10;
-  writeFileSync(path, bytes);
+/** Writes a checkpoint's volume again with all but its header garbled, so that nothing can mend it. */
+export async function damage(store: string, id: number): Promise<void> {
+  const storage = await FileStorage.open(store);
+  for (const name of await storage.list("volume-")) {
+    const entry = await storage.load(name);
+    const values = new Map();
+    for (const key of await entry.keys()) values.set(key, await entry.get(key));
+    await entry.close();
+    const header = JSON.parse(Buffer.from(values.get("header").subarray(12)).toString());
+    if (!header.checkpoints.some((row) => row[0] === id)) continue;
+    await storage.remove(name);
+    const draft = await storage.create(name);
+    for (const [key, bytes] of values)
+      await draft.put(key, key === "header" ? bytes : bytes.reverse());
+    await draft.commit();
+  }
+  await storage.close();
 }
 
 export function expectRefusal({ status, stdout, stderr }, cause: RegExp | string): void {

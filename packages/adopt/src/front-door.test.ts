@@ -105,7 +105,7 @@ test("resumable never starts afresh over a store that it cannot load, and lets g
   });
   const file = join(
     folder,
-    readdirSync(folder).find((name) => name.startsWith("volume")),
+    readdirSync(folder).find((name) => name.startsWith("log")),
   );
   const whole = readFileSync(file);
   writeFileSync(file, whole.subarray(0, 100));

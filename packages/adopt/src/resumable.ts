@@ -19,7 +19,15 @@ export async function resumable(
   place: StoragePlace,
   options: ResumableOptions = {},
 ): Promise<PersistentCheckpointer> {
-  const own = ["scheduler", "retention", "maxPendingSaves", "migrations", "maxStateBytes"];
+  const own = [
+    "scheduler",
+    "retention",
+    "maxPendingSaves",
+    "migrations",
+    "maxStateBytes",
+    "onRepair",
+    "independentEvery",
+  ];
   const { top, rest } = adoptProgram("resumable", state, options, own);
   const storage = await openStorage(place);
   try {

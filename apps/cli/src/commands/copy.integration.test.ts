@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { guestPath } from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
@@ -34,15 +34,15 @@ test.each(["", "sqlite:"])(
   },
 );
 
-test("a missing or damaged source, and a target in use, are refused and nothing is written", () => {
+test("a missing or damaged source, and a target in use, are refused and nothing is written", async () => {
   const [store, target] = [scratch("still"), scratch("target")];
   expectRefusal(tickback("copy", store, target), "no such file");
   expect(existsSync(target)).toBe(false);
   tickback(...RUN, "--store", store, "--every=1M", "--max-instructions=2M");
   expectRefusal(tickback("copy", store, store), "holds checkpoints already");
-  damage(volumesOf(store)[1]);
+  await damage(store, 1);
   expectRefusal(tickback("copy", store, target), /not copied.*tickback verify/);
-  expect(readdirSync(target).filter((name) => name.startsWith("volume"))).toEqual([]);
+  expect(volumesOf(target)).toEqual([]);
 });
 
 test("on a terminal it shows its progress, and erases it", () => {

@@ -7,6 +7,7 @@ import { ProgressLine } from "../progress-line.js";
 import { formatCount, formatSize } from "../quantity.js";
 import { printJson, printLines } from "../standard-output.js";
 import { parseLocation, STORE_HELP } from "../store/location.js";
+import { noticeRepairs } from "../store/repair-notice.js";
 import { useStore } from "../store/store-access.js";
 import { commandLine, countOf } from "../store/wording.js";
 
@@ -33,7 +34,7 @@ async function copy(from: string, to: string, options: { readonly json?: boolean
   try {
     const result = await useStore(from, "read", (source) =>
       useStore(to, "create", (target) =>
-        copyStore(source, target, { onProgress, signal })
+        copyStore(source, target, { onProgress, signal, onRepair: noticeRepairs(from) })
           .catch((cause: unknown) => {
             throw explain(from, to, cause);
           })

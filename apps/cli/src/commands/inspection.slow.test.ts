@@ -18,7 +18,9 @@ import {
 
 const scratch = useScratchFolder();
 const [GUEST, STORE] = [guestPath("wildfire"), scratch("store")];
-const { report } = reported(scratch("report.json"), "run", GUEST, "--store", STORE, "--every=5M");
+tickback("run", GUEST, "--store", STORE, "--every=5M", "--max-instructions=20M");
+// A process of its own gives the last checkpoint a volume of its own.
+const { report } = reported(scratch("report.json"), "resume", STORE);
 const screen = (...args) => Buffer.from(tickback(...args).stdout, "latin1").toString();
 
 function copyOfStore(name) {
@@ -52,16 +54,16 @@ test("diff names registers and symbols, with the values that the guest had", () 
   expect(screen("diff", STORE, "2", "2")).toMatch(/: no difference\n$/);
 });
 
-test("verify gives 1 and the cause, and prune counts only whole checkpoints", () => {
+test("verify gives 1 and the cause, and prune counts only whole checkpoints", async () => {
   const store = copyOfStore("damaged");
-  damage(volumesOf(store).at(-1));
+  await damage(store, 5);
   const { status, stdout } = tickback("verify", store);
   expect(stdout).toMatch(/^#5 is damaged: .+\n6 checkpoints: 5 whole, 1 damaged\n$/);
   expect(status).toBe(1);
   expect(tickback("prune", store, "--keep=1")).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("Kept 2 checkpoints: #4, #5"),
-    stderr: expect.stringContaining("--damaged"),
+    stderr: "",
   });
   expectRefusal(tickback("prune", store, "--drop=4"), /no whole checkpoint; nothing was deleted/);
   expect(json("prune", store, "--damaged").kept).toEqual([4]);

@@ -4,7 +4,7 @@ import { guestPath } from "@tickback/guests";
 import { createStoredRun, Machine, openStoredRun, parseElf, RAM_BASE } from "@tickback/harness";
 import { beforeAll, expect, test } from "vitest";
 import { tickback, useScratchFolder } from "../../test/command.js";
-import { contentOf, damage, expectRefusal, json, volumesOf } from "../../test/stores.js";
+import { contentOf, damage, expectRefusal, json } from "../../test/stores.js";
 import { LOOPS } from "../../test/tiny-guests.js";
 
 const scratch = useScratchFolder();
@@ -145,9 +145,9 @@ test("no stretch of a store with branches counts twice", () => {
   });
 });
 
-test.each([2, 4])("damage to checkpoint %i is passed over", (id) => {
+test.each([2, 4])("damage to checkpoint %i is passed over", async (id) => {
   const store = copy(`damaged${id}`);
-  damage(volumesOf(store)[id]);
+  await damage(store, id);
   const verdict = json("verify", store);
   expect(verdict.damaged).toContain(id);
   expect(profile(store)).toMatchObject({

@@ -17,6 +17,7 @@ import { ProgressLine } from "../progress-line.js";
 import { formatCount } from "../quantity.js";
 import { printJson, printLines } from "../standard-output.js";
 import { absoluteLocation, STORE_HELP } from "../store/location.js";
+import { noticeRepairs } from "../store/repair-notice.js";
 import { readStore } from "../store/store-access.js";
 
 interface ProfileOptions {
@@ -31,7 +32,7 @@ function refuse(location: string, cause: string): never {
 
 function readCheckpoints(location: string): Promise<{ checkpoints: Point[]; numPruned: number }> {
   return readStore(location, async (storage) => {
-    const history = await StoredHistory.open(storage);
+    const history = await StoredHistory.open(storage, { onRepair: noticeRepairs(location) });
     const ids = history.getCheckpoints();
     if (ids.length === 0) refuse(location, "it has no checkpoint");
     if (!(await readRunDescription(history)))

@@ -28,17 +28,19 @@ test("a store with no whole checkpoint is not pruned, and no command advises it"
   expect(contentOf(store)).toEqual(before);
 });
 
-test("on a full disk prune deletes nothing and says so, and with a little room it frees space", (context) => {
+test("on a full disk prune frees space, and without its reserve it deletes nothing and says so", (context) => {
   const disk = mountSmallDisk(context, 16 * 2 ** 20);
   const store = join(disk.path, "store");
   cpSync(STORE, store, { recursive: true });
+  truncateSync(join(store, ".tickback.reserve"));
   disk.fill(0);
   const before = contentOf(store);
   expectRefusal(tickback("prune", store, "--keep=1"), /nothing was deleted.*make some room/);
   expect(contentOf(store)).toEqual(before);
   disk.unfill();
-  disk.fill(8192);
+  cpSync(STORE, store, { recursive: true });
+  disk.fill(0);
   expect(tickback("prune", store, "--keep=1").stdout).toContain("Kept 1 checkpoint: #5");
-  expect(disk.free()).toBeGreaterThan(8192);
+  expect(disk.free()).toBeGreaterThan(0);
   expect(json("verify", store).whole).toEqual([5]);
 });

@@ -1,5 +1,4 @@
 import { TickbackError } from "@tickback/archdata";
-import type { StorageError, StoredHistory } from "@tickback/checkpoint-storage";
 import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
 import { printMessage } from "../message.js";
@@ -24,29 +23,20 @@ function describeTotalLoss(location: string): string {
   );
 }
 
-/** What to tell the user when not all of the unused space came back. */
-async function explain(
-  history: StoredHistory,
-  location: string,
-  cause: StorageError,
-): Promise<string> {
-  if (cause.code !== "DAMAGED") return `not all of the unused space came back: ${cause.message}`;
-  const advice =
-    (await history.verify()).whole.length > 0
-      ? `to delete it: ${commandLine("prune", location)} --damaged`
-      : describeTotalLoss(location);
-  return `no space comes back while a checkpoint is damaged; ${advice}`;
-}
-
-/** The ids to delete, ascending. Only whole checkpoints count towards `--keep`. */
-async function chooseDeletions(view: StoreView, options: PruneOptions): Promise<number[]> {
+/**
+ * The ids to delete, ascending. Only whole checkpoints count towards `--keep`. Gives `undefined` if
+ * the store must stay as it is, so that a backup can complete it.
+ */
+async function chooseDeletions(
+  view: StoreView,
+  options: PruneOptions,
+): Promise<number[] | undefined> {
   const { history, location } = view;
   const { keep, drop = [] } = options;
   const doomed = new Set(drop.map((name) => view.resolve(name)));
-  if (keep === undefined && !options.damaged && doomed.size === 0) return [];
-
   const { whole, damaged } = await history.verify();
   if (whole.length === 0 && damaged.length > 0) {
+    if (keep === undefined && !options.damaged && doomed.size === 0) return undefined;
     throw new CommandError("BAD_USAGE", `${describeTotalLoss(location)}; nothing was deleted`);
   }
   if (options.damaged) for (const id of damaged) doomed.add(id);
@@ -70,13 +60,16 @@ async function prune(location: string, options: PruneOptions): Promise<void> {
     const { history } = view;
     const bytesBefore = history.storedBytes;
     const deleted = await chooseDeletions(view, options);
-    await history.prune(deleted);
+    if (deleted) await history.prune(deleted);
+    else printMessage(describeTotalLoss(location));
     isPruned = true;
     const { compactionError } = history;
-    if (compactionError) printMessage(await explain(history, location, compactionError));
+    if (compactionError) {
+      printMessage(`not all of the unused space came back: ${compactionError.message}`);
+    }
     const deadUploads = await storage.collectGarbage?.();
     return {
-      deleted,
+      deleted: deleted ?? [],
       kept: history.getCheckpoints(),
       bytesBefore,
       bytesAfter: history.storedBytes,

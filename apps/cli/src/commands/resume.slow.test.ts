@@ -87,10 +87,11 @@ test("--from takes an id or a label, and starts a branch", () => {
   expect(tickback("resume", store, "--ram=128M").status).toBe(0);
 });
 
-test("damaged checkpoints are passed over by name, unless one was asked for", () => {
+test("damaged checkpoints are passed over by name, unless one was asked for", async () => {
   const store = scratch("damaged");
-  tickback("run", WILDFIRE, "--store", store, "--every=5M", "--max-instructions=15M");
-  damage(volumesOf(store).at(-1));
+  tickback("run", WILDFIRE, "--store", store, "--every=5M", "--max-instructions=10M");
+  tickback("resume", store, "--max-instructions=15M");
+  await damage(store, 3);
   expectRefusal(tickback("resume", store, "--from=3"), /checkpoint 3/);
   const { report, stderr } = reported(REPORT, "resume", store);
   expect(stderr).toMatch(/passed over 1 damaged checkpoint: #3\n.* from #2, at 10,000,000/);
@@ -125,18 +126,18 @@ test("run refuses a store that holds a run, and takes one that never got a check
   const run = () => tickback("run", guestPath("exit-status"), "--store", store);
   run();
   expectRefusal(run(), `tickback resume '${store.replace("'", "'\\''")}'`);
-  for (const volume of volumesOf(store)) rmSync(volume);
+  for (const name of readdirSync(store)) if (name !== ".tickback.lock") rmSync(`${store}/${name}`);
   expectRefusal(tickback("resume", store), /nothing to resume/);
   expect(tickback("verify", store).status).toBe(0);
   expect(run().status).toBe(42);
 });
 
-test.each(["resume", "list", "verify", "diff", "prune", "profile"])(
+test.each(["resume", "list", "verify", "repair", "diff", "prune", "profile"])(
   "%s creates no store",
   (command) => {
     expectRefusal(tickback(command, scratch("typo")), /typo as a store: no such file/);
     expect(existsSync(scratch("typo"))).toBe(false);
-    expectRefusal(tickback(command, CHATTY), /it is a file/);
+    expectRefusal(tickback(command, CHATTY), /it is a file|or is not a checkpoint/);
     mkdirSync(scratch(command));
     writeFileSync(scratch(`${command}/notes.txt`), "");
     expectRefusal(tickback(command, scratch(command)), /other files and no checkpoint/);

@@ -8,6 +8,7 @@ import { catchEndingSignals } from "../interruption.js";
 import { printMessage } from "../message.js";
 import { checkReportFile } from "../report-file.js";
 import { localPathOf, STORE_HELP } from "../store/location.js";
+import { noticeRepairs } from "../store/repair-notice.js";
 import { useStore } from "../store/store-access.js";
 import { StoreView } from "../store/store-view.js";
 import { runWithStore } from "../store/stored-foreground-run.js";
@@ -60,6 +61,7 @@ async function resume(
     from,
     schedule: chooseSchedule(options, schedule),
     onOutput: (bytes) => output.write(bytes),
+    onRepair: noticeRepairs(location),
   });
   const { checkpointer, damaged, machine } = run;
   const interruption = catchEndingSignals();
@@ -83,7 +85,7 @@ async function resume(
 export function addResumeCommand(program: Command): void {
   const command = program
     .command("resume")
-    .description("go on with the run in a store, with its --every and --keep")
+    .description("go on with the run in a store, with its --every, --keep and --independent-every")
     .argument("<store>", STORE_HELP)
     .option("--from <id|label>", "branch from this checkpoint (default: the newest whole one)")
     .option("--ram <size>", "the size of RAM, which cannot change", parseRamSize)

@@ -22,6 +22,7 @@ SIGUSR1 and SIGUSR2 save, and the run goes on.`;
 export interface RunFlags {
   readonly every?: number;
   readonly keep?: number | "all";
+  readonly independentEvery?: number | "never";
   readonly maxInstructions?: number;
   readonly report?: string;
   readonly gdb?: number;
@@ -43,7 +44,12 @@ export function parseHarts(text: string): number {
 /** What the flags ask for, with `remembered` where they say nothing. */
 export function chooseSchedule(flags: RunFlags, remembered: RunSchedule = {}): RunSchedule {
   const { every = remembered.every, keep = remembered.keep } = flags;
-  return { every, keep: keep === "all" ? undefined : keep };
+  const { independentEvery = remembered.independentEvery } = flags;
+  return {
+    every,
+    keep: keep === "all" ? undefined : keep,
+    independentEvery: independentEvery === "never" ? undefined : independentEvery,
+  };
 }
 
 export function addRunFlags(command: Command): Command {
@@ -51,6 +57,11 @@ export function addRunFlags(command: Command): Command {
     .option("--every <count>", "take a checkpoint each <count> instructions", parsePositiveCount)
     .option("--keep <count>", 'keep only the newest <count> checkpoints, or "all"', (text) =>
       text.trim().toLowerCase() === "all" ? "all" : parsePositiveCount(text),
+    )
+    .option(
+      "--independent-every <count>",
+      'make each <count>th stored checkpoint share nothing with earlier ones, or "never"',
+      (text) => (text.trim().toLowerCase() === "never" ? "never" : parsePositiveCount(text)),
     )
     .option("--max-instructions <count>", "stop <count> instructions from the start", parseCount)
     .option(

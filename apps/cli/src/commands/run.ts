@@ -37,6 +37,9 @@ async function run(path: string, options: RunOptions): Promise<number> {
     onOutput: (bytes) => output.write(bytes),
   });
   const schedule = chooseSchedule(options);
+  if (store === undefined && schedule.independentEvery !== undefined) {
+    throw new CommandError("BAD_USAGE", "--independent-every needs --store");
+  }
   const newFolder = store === undefined ? undefined : newFolderOf(store);
   if (reportPath !== undefined) checkReportFile(reportPath, path, newFolder);
   const debug = await listenForGdb(options.gdb, path);

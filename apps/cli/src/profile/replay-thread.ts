@@ -5,6 +5,7 @@ import { TickbackError } from "@tickback/archdata";
 import { ProfileError, Profiler } from "@tickback/harness";
 import { CommandError } from "../command-error.js";
 import { redact } from "../message.js";
+import { noticeRepairs } from "../store/repair-notice.js";
 import { openStore, withLocation } from "../store/store-access.js";
 import type { Job, Outcome } from "./job.js";
 
@@ -18,7 +19,7 @@ const profilers = new Map<string, Profiler>();
 async function openProfiler(location: string): Promise<Profiler> {
   const storage = await openStore(location, "read");
   try {
-    return await Profiler.open(storage);
+    return await Profiler.open(storage, { onRepair: noticeRepairs(location) });
   } catch (error) {
     await storage.close();
     throw error;

@@ -156,5 +156,5 @@ export function readStore<T>(
 
 /** The names of what a program keeps in a storage beside the history. */
 export async function listOtherCheckpoints(storage: CheckpointStorage): Promise<string[]> {
-  return (await storage.list()).filter((name) => !/^volume-\d+$/.test(name));
+  return (await storage.list()).filter((name) => !/^(volume-\d+|reclaimed-\d{12})$/.test(name));
 }

@@ -1,6 +1,7 @@
 import { type CheckpointStorage, StorageError, StoredHistory } from "@tickback/checkpoint-storage";
 import { findRunLabels, readRunDescription, type RunDescription } from "@tickback/harness";
 import { CommandError } from "../command-error.js";
+import { noticeRepairs } from "./repair-notice.js";
 import { commandLine, formatLabel } from "./wording.js";
 
 /** The history in a store, and what is known of the program that wrote it. */
@@ -27,7 +28,7 @@ export class StoreView {
   }
 
   static async open(location: string, storage: CheckpointStorage): Promise<StoreView> {
-    const history = await StoredHistory.open(storage);
+    const history = await StoredHistory.open(storage, { onRepair: noticeRepairs(location) });
     try {
       const run = await readRunDescription(history);
       return new StoreView(location, history, run, run ? await findRunLabels(history) : new Map());

@@ -6,6 +6,7 @@ import {
   StorageError,
   type StoredCheckpoint,
   StoredHistory,
+  type StoredHistoryOptions,
 } from "@tickback/checkpoint-storage";
 import { Machine } from "../machine.js";
 import { isDamage, readRunDescription } from "../runs/run-inspection.js";
@@ -76,12 +77,19 @@ export class Profiler {
   }
 
   /** Opens the run in a storage, and writes nothing. If it fails, the storage is still the caller's to close. */
-  static async open(storage: CheckpointStorage): Promise<Profiler> {
-    const description = await readRunDescription(await StoredHistory.open(storage));
+  static async open(
+    storage: CheckpointStorage,
+    options: Pick<StoredHistoryOptions, "onRepair"> = {},
+  ): Promise<Profiler> {
+    checkOptions(options, ["onRepair"], "Profiler.open");
+    const description = await readRunDescription(await StoredHistory.open(storage, options));
     if (!description) throw new StorageError("NOT_FOUND", "the store holds no run of this machine");
     const { program, ramSize, harts } = description;
     const machine = new Machine(program, { ramSize, harts });
-    return new Profiler(machine, await openCheckpointer(storage, machine, {}));
+    return new Profiler(
+      machine,
+      await openCheckpointer(storage, machine, {}, undefined, options.onRepair),
+    );
   }
 
   /** The checkpoint with this id, if the store had it when it was opened. */

@@ -14,6 +14,8 @@ export interface RunSchedule {
   readonly every?: number;
   /** How many of the newest checkpoints are kept. Without it, all are. */
   readonly keep?: number;
+  /** Each this many checkpoints, one shares nothing with earlier ones. Without it, none need. */
+  readonly independentEvery?: number;
 }
 
 /** What a store says about its run, besides the machine's state. */
@@ -85,7 +87,11 @@ export function encodeDescription({
       entry: program.entry,
       symbols: program.symbols.map((s) => [s.name, s.address, s.size, s.isFunction]),
     },
-    schedule: { every: schedule.every, keep: schedule.keep },
+    schedule: {
+      every: schedule.every,
+      keep: schedule.keep,
+      independentEvery: schedule.independentEvery,
+    },
     inputSources,
   });
   const bytes = new TextEncoder().encode(text);
@@ -137,12 +143,17 @@ export function decodeDescription(bytes: Uint8Array, source: string): RunDescrip
     if (value === undefined || isWhole(value, 1)) return value;
     return refuse(`schedule.${key} must be a whole number from 1`);
   };
+  const independentEvery = count("independentEvery");
   const inputSources = sourcesOf(document.inputSources);
   return {
     ramSize,
     harts,
     program: { name, entry, segments: [], symbols },
-    schedule: { every: count("every"), keep: count("keep") },
+    schedule: {
+      every: count("every"),
+      keep: count("keep"),
+      ...(independentEvery && { independentEvery }),
+    },
     ...(inputSources && { inputSources }),
   };
 }

@@ -5,6 +5,7 @@ import {
   PersistentCheckpointer,
   StorageError,
   StoredHistory,
+  type StoredHistoryOptions,
 } from "@tickback/checkpoint-storage";
 import type { InputSourcesSlot } from "./input-sources.js";
 import { InputState } from "./input-state.js";
@@ -19,6 +20,7 @@ import {
 
 /** Each pending save can hold on to a copy of all RAM, and a kill loses all of them. */
 const MAX_PENDING_SAVES = 4;
+const SCHEDULE_KEYS = ["every", "keep", "independentEvery"];
 
 /** A machine whose history is in a store. */
 export interface StoredRun {
@@ -26,7 +28,7 @@ export interface StoredRun {
   readonly machine: Machine;
   /** Saves the machine and its description together. Closing it closes the storage. */
   readonly checkpointer: PersistentCheckpointer;
-  /** The checkpointer applies `keep`. Saving at each multiple of `every` is left to the caller. */
+  /** The checkpointer applies `keep` and `independentEvery`. Saving at each multiple of `every` is left to the caller. */
   readonly schedule: RunSchedule;
   /** The newer checkpoints that were passed over because they are damaged. */
   readonly damaged: readonly number[];
@@ -35,7 +37,8 @@ export interface StoredRun {
 }
 
 /** The settings of `openStoredRun`. */
-export interface StoredRunOptions extends Pick<MachineOptions, "onOutput"> {
+export interface StoredRunOptions
+  extends Pick<MachineOptions, "onOutput">, Pick<StoredHistoryOptions, "onRepair"> {
   /** The checkpoint to load. The default is the newest whole one. */
   readonly from?: number;
   /** Replaces the schedule that the store remembers. */
@@ -73,6 +76,7 @@ export function openCheckpointer(
   machine: Machine,
   schedule: RunSchedule,
   sources?: InputSourcesSlot,
+  onRepair?: StoredHistoryOptions["onRepair"],
 ): Promise<PersistentCheckpointer> {
   const { root, scheduler } = machine;
   const runRoot = new TreeNode(null, "run");
@@ -84,6 +88,8 @@ export function openCheckpointer(
     scheduler,
     retention: schedule.keep === undefined ? undefined : keepLast(schedule.keep),
     maxPendingSaves: MAX_PENDING_SAVES,
+    independentEvery: schedule.independentEvery,
+    onRepair,
   });
 }
 
@@ -96,7 +102,7 @@ export async function createStoredRun(
   machine: Machine,
   schedule: RunSchedule = {},
 ): Promise<StoredRun> {
-  checkOptions(schedule, ["every", "keep"], "createStoredRun");
+  checkOptions(schedule, SCHEDULE_KEYS, "createStoredRun");
   if ((await storage.list()).length > 0) {
     throw new StorageError("EXISTS", "the store holds checkpoints; a new run needs an empty one");
   }
@@ -114,16 +120,17 @@ export async function openStoredRun(
   storage: CheckpointStorage,
   options: StoredRunOptions = {},
 ): Promise<StoredRun> {
-  checkOptions(options, ["from", "schedule", "onOutput"], "openStoredRun");
-  const history = await StoredHistory.open(storage);
+  checkOptions(options, ["from", "schedule", "onOutput", "onRepair"], "openStoredRun");
+  const { onRepair } = options;
+  const history = await StoredHistory.open(storage, { onRepair });
   const description = await readRunDescription(history);
   if (!description) throw new StorageError("NOT_FOUND", "the store holds no run of this machine");
   const { from, onOutput, schedule = description.schedule } = options;
-  checkOptions(schedule, ["every", "keep"], "openStoredRun: schedule");
+  checkOptions(schedule, SCHEDULE_KEYS, "openStoredRun: schedule");
   const { program, ramSize, harts } = description;
   const machine = new Machine(program, { ramSize, harts, onOutput });
   const inputSources: InputSourcesSlot = { current: undefined };
-  const checkpointer = await openCheckpointer(storage, machine, schedule, inputSources);
+  const checkpointer = await openCheckpointer(storage, machine, schedule, inputSources, onRepair);
   if (from !== undefined) {
     await checkpointer.loadCheckpoint(from);
     const later = await readLaterInput(history, from);

@@ -42,7 +42,7 @@ async function expectRefusal(storage, code) {
   expect(await storage.list()).toEqual(names);
 }
 
-/** Writes a volume again with every pack of lines changed. */
+/** Writes a volume again with its lines, indexes and parity changed. */
 async function damage(storage, name) {
   const old = await storage.load(name);
   const entries = await Promise.all(
@@ -52,7 +52,7 @@ async function damage(storage, name) {
   await storage.remove(name);
   const writer = await storage.create(name);
   for (const [key, bytes] of entries)
-    await writer.put(key, key.startsWith("pack") ? bytes.reverse() : bytes);
+    await writer.put(key, /^(pack|indexes|~parity)/.test(key) ? bytes.reverse() : bytes);
   await writer.commit();
 }
 
