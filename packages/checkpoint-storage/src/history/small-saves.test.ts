@@ -71,7 +71,7 @@ test("saves that wait together commit together, but not across another call", as
   save();
   await forgetting;
   expect(await Promise.all(saves)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
-  expect(commits.slice(0, 2)).toEqual([11, 1]);
+  expect([...new Set(commits)]).toEqual([11, 1]);
   const parents = history.getCheckpoints().map((id) => [id, history.findCheckpoint(id).parentId]);
   expect(parents).toEqual([
     [1, undefined],

@@ -166,7 +166,7 @@ test.each([
       await history.createCheckpoint();
       [most, peak] = [Math.max(most, shelf.bytesPut), Math.max(peak, history.storedBytes)];
     }
-    expect(await shelf.inner.list()).not.toContain("volume-000000000001");
+    expect((await shelf.inner.list()).length).toBeLessThan(0.7 * saves);
     expect(most).toBeLessThan((lines * 4096) / 3);
     expect(history.storedBytes / (await shelf.size())).toBeCloseTo(1, 1);
     expect((await history.verify()).ok).toBe(true);

@@ -14,6 +14,8 @@ export const VALUE_COST = 16 * 1024;
 /** What a value takes besides its content: its frame, and its key in tables. */
 const VALUE_OVERHEAD_BYTES = 48;
 
+type NeededLink = Pick<Link, "key" | "weight">;
+
 /** What is needed of one value: some spans of a pack, some indexes, or all of a version 1 index. */
 export interface Piece {
   readonly origin: number;
@@ -62,7 +64,7 @@ export class Survey {
   readonly #waiting: Iterator<[number, number]>;
   readonly #spans = new Map<number, SpanSet>();
   /** By origin and id. */
-  readonly #links = new Map<number, Map<number, Pick<Link, "key" | "weight">>>();
+  readonly #links = new Map<number, Map<number, NeededLink>>();
   /** A damaged index hides which of the values that were written up to this volume it needs. */
   #lastDoubtful = 0;
   #hasLostRecord = false;
@@ -144,7 +146,7 @@ export class Survey {
     }
     if (links.length === 0) return VALUE_COST;
     for (const { address, key, weight } of links) {
-      const ofOrigin = this.#links.get(address.volume) ?? new Map();
+      const ofOrigin = this.#links.get(address.volume) ?? new Map<number, NeededLink>();
       this.#links.set(address.volume, ofOrigin.set(address.id, { key, weight }));
     }
     for (const runs of neededRuns(links)) {
