@@ -41,20 +41,46 @@ export function mountSmallDisk({ skip }: TestContext, bytes: number): SmallDisk 
   };
 }
 
-/** Registers what a history must do on a disk that really fills. `open` opens a store in a folder. */
-export function describeFullDisk(title: string, open: (folder: string) => Promise<Storage>): void {
+/**
+ * Registers what a history must do on a disk that really fills. `open` opens a store in a folder.
+ * `logBytes` is what a database needs for its log, beyond the room that the manual states.
+ */
+export function describeFullDisk(
+  title: string,
+  open: (folder: string) => Promise<Storage>,
+  logBytes = 0,
+): void {
   const using = async <T>(disk: SmallDisk, use: (storage: Storage) => Promise<T>): Promise<T> => {
     const storage = await open(disk.path);
     return use(storage).finally(() => storage.close());
   };
 
   describe(title, () => {
-    test("10 MiB that all change are saved again and again on 35 MiB", (context) =>
-      using(mountSmallDisk(context, 35 * MIB), async (storage) => {
+    test("state that all changes is saved again and again in 2.2 times its size", (context) =>
+      using(mountSmallDisk(context, 22 * MIB + logBytes), async (storage) => {
         const job = await startJob(library, storage, 10 * LINES_A_MIB, 1);
         for (let i = 0; i < 8; i++) await job.save();
         await job.checkResumes();
       }));
+
+    test.for([20, 200, 800])(
+      "a job that changes %i lines of 2,048 runs in the room that is stated",
+      (count, context) => {
+        const [lines, save] = [8 * LINES_A_MIB, (count * MIB) / LINES_A_MIB];
+        const room = 3.3 * (8 * MIB + save) + save + MIB;
+        return using(mountSmallDisk(context, Math.ceil(room) + logBytes), async (storage) => {
+          const job = await startJob(library, storage, lines, 2);
+          await job.save();
+          for (let i = 0, line = 1; i * save < 2.5 * room; i++) {
+            // The order of a generator with a prime modulus, so that volumes wear out evenly.
+            for (let n = 0; n < count; n++) job.change((line = (line * 75) % 65537) % lines);
+            await job.history.createCheckpoint();
+            expect(job.history.compactionError).toBeUndefined();
+          }
+          await job.checkResumes();
+        });
+      },
+    );
 
     test.for([2, 3, 4])("a store that is jammed by %i saves comes free", async (count, context) => {
       const disk = mountSmallDisk(context, 64 * MIB);
@@ -90,7 +116,7 @@ export function describeFullDisk(title: string, open: (folder: string) => Promis
         disk.unfill();
         const job = await using(disk, (storage) => startJob(library, storage, LINES_A_MIB));
         expect(Buffer.compare(job.bytes(), bytes)).toBe(0);
-        if (room >= MIB || result === "ok") {
+        if (room >= MIB || logBytes === 0 || result === "ok") {
           expect([result, job.history.getCheckpoints()]).toEqual(["ok", [5]]);
           expect(freed).toBeGreaterThan(3 * changing * 4096);
         } else expect([result, job.history.numCheckpoints]).toEqual(["NO_SPACE", 6]);

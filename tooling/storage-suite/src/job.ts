@@ -15,6 +15,8 @@ export interface Job {
   readonly history: History.PersistentCheckpointer;
   /** Fills lines with noise, all of them unless told, and saves. */
   readonly save: (firstLine?: number, numLines?: number) => Promise<number>;
+  /** Fills one line with noise, and does not save. */
+  change(line: number): void;
   bytes(): Uint8Array;
   /** Throws unless another program that opens the store loads this one's state. */
   checkResumes(): Promise<void>;
@@ -40,6 +42,7 @@ export async function startJob(
   return {
     history,
     bytes,
+    change: (line) => ram.write(line * LINE, noise(LINE)),
     save(firstLine = 0, numLines = lines) {
       for (let line = firstLine; line < firstLine + numLines; line++) {
         ram.write(line * LINE, noise(LINE));
