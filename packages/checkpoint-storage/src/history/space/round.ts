@@ -84,7 +84,7 @@ export class Round {
         this.#victims = this.#victims.toSorted((a, b) => a.neededBytes - b.neededBytes);
         const copied = [...step.values()].filter((pieces) => pieces.length > 0);
         const cost = copied.flat().reduce((sum, piece) => sum + costOf(piece), 0);
-        budget = copied.length > 1 ? Math.floor(cost / 4) : 0;
+        budget = copied.length > 1 ? Math.floor(Math.min(cost, budget) / 4) : 0;
       }
     }
     await this.#check(Infinity);
