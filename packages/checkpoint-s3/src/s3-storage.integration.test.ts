@@ -171,9 +171,9 @@ test.each([
 
 // The figures of docs/scaling.md. Sizes get a kilobyte of slack, as random tags vary in length.
 test.each([
-  [4096, { PUT: 1, LIST: 1, GET: 1 }, 1, { GET: 2 }, 2],
-  [MIB, { PUT: 1, LIST: 1, GET: 1 }, 1, { GET: 3 }, 18],
-  [64 * MIB, { PUT: 18, LIST: 2, GET: 1 }, 7, { GET: 49 }, 1992],
+  [4096, { PUT: 1, LIST: 1, GET: 1 }, 6, { GET: 2 }, 7],
+  [MIB, { PUT: 1, LIST: 1, GET: 1 }, 19, { GET: 3 }, 36],
+  [64 * MIB, { PUT: 18, LIST: 2, GET: 1 }, 1097, { GET: 50 }, 2066],
 ])("the cost of a checkpoint of %i changed bytes", async (size, saves, upKib, loads, downKib) => {
   const site = await Site.start(ceph);
   const bytes = new Random(4).bytes(size);

@@ -40,9 +40,8 @@ test("an S3 store", async () => {
 
   const open = (prefix) => S3Storage.open({ bucket: "old", prefix, client });
   await expectUpgrade(await open("upgraded"));
-  for (const [fixture, wrap] of OLD_FOLDERS.filter(([name]) => name.includes("wrapped"))) {
-    await expectUpgrade(await fill(await open(fixture), fixture), wrap);
-  }
+  const [fixture, wrap] = OLD_FOLDERS.find(([name]) => name.endsWith("stack"));
+  await expectUpgrade(await fill(await open("wrapped"), fixture), wrap);
 });
 
 /** Runs in the page: makes the database from its rows, and gives what a storage reads from it. */

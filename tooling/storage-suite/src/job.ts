@@ -32,7 +32,11 @@ export async function startJob(
   const ram = new library.MemoryObject(top, "ram", { blockSize: LINE, size: lines * LINE });
   top.finalize();
   const retention = keep === undefined ? [] : library.keepLast(keep);
-  const history = await library.PersistentCheckpointer.open(top, { storage, retention });
+  const history = await library.PersistentCheckpointer.open(top, {
+    storage,
+    retention,
+    onRepair() {},
+  });
   same((await history.loadLatest())?.damaged ?? [], []);
   const bytes = (): Uint8Array => {
     const all = new Uint8Array(lines * LINE);

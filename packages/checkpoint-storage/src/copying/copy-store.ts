@@ -80,7 +80,9 @@ async function copyListing(
   const names = await listNeeded(source);
   if (!names || !(await copier.mirror(names))) return undefined;
   copier.report("verifying");
-  const { ok, whole, errors } = await (await StoredHistory.open(target)).verify();
+  // Closing this history would close the target, so it stays and must not warn of later repairs.
+  const history = await StoredHistory.open(target, { onRepair() {} });
+  const { ok, whole, errors } = await history.verify();
   if (ok) {
     const others = names.filter((name) => !volumeNumber(name));
     return { checkpoints: whole, others, copiedBytes: copier.copiedBytes };
