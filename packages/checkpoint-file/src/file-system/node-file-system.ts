@@ -22,6 +22,9 @@ const FLAGS: Record<OpenMode, number> = {
 /** Node refuses a transfer of 2 GiB or more; callers carry on after a short one. */
 const MAX_TRANSFER_BYTES = 2 ** 30;
 
+/** Copying this much to the page cache takes less time than a trip to the thread pool. */
+const MAX_DIRECT_WRITE_BYTES = 512 * 1024;
+
 /** Windows cannot flush a directory through Node; NTFS journals its entries in order. */
 const CAN_SYNC_DIRECTORY = process.platform !== "win32";
 
@@ -62,7 +65,9 @@ async function openFile(path: string, mode: OpenMode, isPrivate: boolean): Promi
     read: async (into, position) =>
       (await handle.read(into, 0, transferLength(into), position)).bytesRead,
     write: async (bytes, position) =>
-      (await handle.write(bytes, 0, transferLength(bytes), position)).bytesWritten,
+      bytes.length <= MAX_DIRECT_WRITE_BYTES
+        ? fs.writeSync(handle.fd, bytes, 0, bytes.length, position)
+        : (await handle.write(bytes, 0, transferLength(bytes), position)).bytesWritten,
     size: async () => (await handle.stat()).size,
     // fdatasync may leave the mode and the owner behind.
     sync: () => (hasInherited ? handle.sync() : handle.datasync()),
@@ -148,7 +153,8 @@ export const nodeFileSystem: Readonly<Required<FileSystem> & FileSystemSync> = O
   syncDirectory,
   tryLock,
   modifiedAt: async (path) => (await fs.promises.stat(path, { bigint: true })).mtimeNs,
-  status: (path) => fs.promises.stat(path),
+  // Every save asks this of a few files in use, which waits for no disk.
+  status: (path) => new Promise((resolve) => resolve(fs.statSync(path))),
   followLinks,
   openSync: (path, mode, options) => openFileSync(path, mode, options?.direct ?? false),
   linkSync: (from, to) => {

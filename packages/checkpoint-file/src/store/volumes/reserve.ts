@@ -6,8 +6,6 @@ import type { StoreDirectory } from "../store-directory.js";
 
 const MIN_BYTES = 32 * 1024;
 const MAX_BYTES = 4 * 2 ** 20;
-/** The most that one save adds, so that no save pays for all of it. */
-const STEP_BYTES = 256 * 1024;
 
 /** A file that only holds space, which is given up when a full disk must be freed. */
 export class Reserve {
@@ -19,14 +17,21 @@ export class Reserve {
     this.#directory = directory;
   }
 
-  /** Moves towards a 32nd of the store, as far as there is room. It never fails. */
-  async fit(storeBytes: number, stepBytes = STEP_BYTES): Promise<void> {
+  /**
+   * Moves towards a 32nd of the store, as far as there is room. It never fails. It grows in
+   * proportion to `addedBytes`, so that no small save pays for much of it.
+   */
+  async fit(storeBytes: number, addedBytes: number): Promise<void> {
     const share = Math.floor(storeBytes / 32 / MIN_BYTES) * MIN_BYTES;
     const target = Math.min(Math.max(share, MIN_BYTES), MAX_BYTES);
     try {
       if ((this.size ?? 0) > 3 * target) await this.release();
       const size = this.size ?? 0;
-      if (size < target) await this.#grow(size, Math.min(target - size, stepBytes));
+      if (size < target)
+        await this.#grow(
+          size,
+          Math.min(target - size, Math.max(MIN_BYTES, Math.ceil(addedBytes / 16))),
+        );
     } catch {
       this.size = await this.#directory.sizeOf(RESERVE_NAME).catch(() => this.size);
     }
@@ -46,6 +51,8 @@ export class Reserve {
       // Random, so that a file system that compresses keeps the space too.
       await writeAll(file, randomBytes(numBytes), size);
       this.size = size + numBytes;
+      // Otherwise the next save's sync may have to wait for these bytes.
+      if (numBytes > MIN_BYTES) await file.sync();
     } finally {
       await file.close().catch(ignoreFailure);
     }

@@ -237,9 +237,10 @@ export class VolumeStore {
       await this.#purge(volume);
       const limit = Math.min(Math.max(index.numBytes / 8, MIN_LOG_BYTES), MAX_LOG_BYTES);
       if (this.#mustSeal || (index.logs.at(-1)?.size ?? 0) >= limit) await this.#seal();
+      const before = index.numBytes;
       await write();
       await index.marker.add(volume, index.missing);
-      await this.#fitReserve();
+      await this.#fitReserve(index.numBytes - before);
       return true;
     });
   }
@@ -366,9 +367,9 @@ export class VolumeStore {
     }
   }
 
-  async #fitReserve(stepBytes?: number): Promise<void> {
+  async #fitReserve(addedBytes = 0): Promise<void> {
     const { index } = this;
     if (this.#numReserveUsers > 0 || index.marker.size === undefined) return;
-    await index.reserve.fit(index.numBytes - (index.reserve.size ?? 0), stepBytes);
+    await index.reserve.fit(index.numBytes - (index.reserve.size ?? 0), addedBytes);
   }
 }

@@ -1,8 +1,8 @@
 import { type Address, isAddress, type Shape } from "@tickback/archdata";
-import { concatenate } from "../../wrappers/block-codec.js";
 import { damaged } from "./damage.js";
-import { type Patches, patchSince } from "./patch.js";
-import { ascending, countLines, cutRun, distance, eachLine, findRun } from "./runs.js";
+import { patchSince } from "./patch.js";
+import type { PatchList } from "./patch-list.js";
+import { ascending, countLines, cutRun, distance } from "./runs.js";
 import { NO_VOLUME, overlayRuns, type Run, sweepRuns } from "./runs.js";
 
 export const MAX_LINE_SIZE = 2 ** 31;
@@ -22,7 +22,7 @@ export interface StateIndex {
   readonly shape: Shape | undefined;
   readonly lineSize: number;
   readonly runs: readonly Run[];
-  readonly patches: Patches;
+  readonly patches: PatchList;
 }
 
 /** A whole index, or with a `base`, the change from that one to this. */
@@ -48,19 +48,22 @@ export function isShape(value: unknown): value is Shape {
   );
 }
 
-function mergePatches(steps: readonly StateIndex[]): Patches {
-  const parts = new Map<Address, Uint8Array[]>();
-  for (const { runs, patches, lineSize } of steps) {
-    if (parts.size > 0) {
-      const numLines = runs.reduce((sum, run) => sum + countLines(run, lineSize), 0);
-      if (numLines <= parts.size) for (const line of eachLine(runs, lineSize)) parts.delete(line);
-      else for (const line of parts.keys()) if (findRun(runs, line, lineSize)) parts.delete(line);
-    }
-    patches.forEach((patch, line) => parts.get(line)?.push(patch) ?? parts.set(line, [patch]));
-  }
-  const merged = new Map<Address, Uint8Array>();
-  parts.forEach((list, line) => merged.set(line, list.length > 1 ? concatenate(list) : list[0]));
-  return merged;
+type Lines = Pick<StateIndex, "runs" | "patches">;
+
+const weightOf = ({ runs, patches }: Lines): number => 1 + runs.length + patches.lines.length;
+
+/** Lays each step over those before it. It goes by halves, so a long chain costs n log n. */
+export function overlay(steps: readonly Lines[], lineSize: number): Lines {
+  if (steps.length === 1) return steps[0];
+  // The halves weigh about the same, so that a large step is not walked at every depth.
+  let [half, left] = [1, steps.reduce((sum, step) => sum + weightOf(step), 0) / 2];
+  while (half < steps.length - 1 && (left -= weightOf(steps[half - 1])) > 0) half++;
+  const older = overlay(steps.slice(0, half), lineSize);
+  const newer = overlay(steps.slice(half), lineSize);
+  return {
+    runs: overlayRuns(older.runs, newer.runs, lineSize),
+    patches: older.patches.followedBy(newer.runs, lineSize, newer.patches),
+  };
 }
 
 /** One index that does what a chain of them does, oldest first. It has the base of the first. */
@@ -80,9 +83,9 @@ export function mergeIndexes(chain: readonly LineIndex[]): LineIndex {
     if ((!base && !shape) || steps.some((step) => step.lineSize !== lineSize)) {
       throw damaged(`the index of ${JSON.stringify(path)}`, "does not fit the one before it");
     }
-    const lists = steps.map((step) => step.runs);
-    const runs = overlayRuns(lists, lineSize).filter((run) => base ?? run.volume !== NO_VOLUME);
-    states.set(path, { shape, lineSize, runs, patches: mergePatches(steps) });
+    const { runs, patches } = overlay(steps, lineSize);
+    const held = base ? runs : runs.filter((run) => run.volume !== NO_VOLUME);
+    states.set(path, { shape, lineSize, runs: held, patches });
   }
   return { base, states };
 }
@@ -99,7 +102,7 @@ export function sweepDifferences(
   const { lineSize } = b;
   const since = (line: Address): Uint8Array | undefined =>
     patchSince(a?.patches.get(line), b.patches.get(line));
-  const patched = a ? [...new Set([...a.patches.keys(), ...b.patches.keys()])] : [];
+  const patched = a ? [...new Set([...a.patches.lines, ...b.patches.lines])] : [];
   const lines = patched.filter((line) => since(line)?.length !== 0).sort(ascending);
   let next = 0;
   sweepRuns(a?.runs ?? [], b.runs, lineSize, (inA, inB) => {

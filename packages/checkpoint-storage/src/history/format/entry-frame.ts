@@ -2,6 +2,7 @@ import { crc32 } from "@tickback/serialization";
 import { compressIfItPays, inflateExactly } from "../../deflate.js";
 import { StorageError } from "../../storage-error.js";
 import { damaged } from "./damage.js";
+import { INDEXES_KEY } from "./volume-format.js";
 
 /** Before each value: a CRC-32 of the rest, the version, the encoding, two zeros and the length. */
 export const FRAME_BYTES = 12;
@@ -13,6 +14,8 @@ const MAX_EXPANSION = 1032;
 
 /** A smaller value would save less than a disk block, for a trip to the thread pool. */
 const MIN_DEFLATED_BYTES = 4096;
+/** A larger index is rare, and would make one save wait many times as long as the others. */
+const MAX_DEFLATED_INDEX_BYTES = 128 * 1024;
 
 const encoder = new TextEncoder();
 
@@ -30,8 +33,11 @@ function checksum(frame: Uint8Array, { volumeName, key, tag }: EntryPlace): numb
 /** Frames the content that follows `FRAME_BYTES` of room in `buffer`, in place. */
 export async function sealEntry(buffer: Uint8Array, place: EntryPlace): Promise<Uint8Array> {
   const content = buffer.subarray(FRAME_BYTES);
+  const isLargeIndex = place.key === INDEXES_KEY && content.length > MAX_DEFLATED_INDEX_BYTES;
   const compressed =
-    content.length < MIN_DEFLATED_BYTES ? undefined : await compressIfItPays(content);
+    content.length < MIN_DEFLATED_BYTES || isLargeIndex
+      ? undefined
+      : await compressIfItPays(content);
   if (compressed) buffer.set(compressed, FRAME_BYTES);
   const frame = compressed ? buffer.subarray(0, FRAME_BYTES + compressed.length) : buffer;
   const view = new DataView(frame.buffer, frame.byteOffset, FRAME_BYTES);

@@ -109,7 +109,7 @@ export class IndexChain {
     return (line, length) => {
       let bytes = 0;
       for (const { runs, patches, lineSize } of states) {
-        bytes += patches.get(line)?.length ?? 0;
+        bytes += patches.lengthOf(line);
         const run = findRun(runs, line, lineSize);
         if (!run) continue;
         const stored = Math.min(lineSize, run.length - distance(run.line, line) * lineSize);

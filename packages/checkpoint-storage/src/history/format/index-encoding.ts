@@ -2,7 +2,8 @@ import { type Address, addAddress, isAddress } from "@tickback/archdata";
 import { type IndexAddress, isShape, type LineIndex, MAX_LINE_SIZE } from "./checkpoint-index.js";
 import type { StateIndex } from "./checkpoint-index.js";
 import { JsonReader } from "./json-reader.js";
-import { ascending, countLines, type Run } from "./runs.js";
+import { PatchList } from "./patch-list.js";
+import { countLines, type Run } from "./runs.js";
 import { ByteReader, ByteWriter } from "./varints.js";
 
 const encoder = new TextEncoder();
@@ -50,13 +51,15 @@ export function encodeIndex(index: LineIndex, level: number, tagOf: TagOf): Uint
       out.count(run.offset);
       end = addAddress(run.line, countLines(run, lineSize));
     }
-    out.count(patches.size);
+    const { lines, starts, bytes } = patches;
+    out.count(lines.length);
     end = 0;
-    for (const line of [...patches.keys()].sort(ascending)) {
-      out.count(gap(end, line));
-      out.block(patches.get(line)!);
-      end = addAddress(line, 1);
+    for (let i = 0; i < lines.length; i++) {
+      out.count(gap(end, lines[i]));
+      out.count(starts[i + 1] - starts[i]);
+      end = addAddress(lines[i], 1);
     }
+    out.raw(bytes);
   }
   return out.bytes;
 }
@@ -117,14 +120,14 @@ export function decodeIndex(bytes: Uint8Array, where: string, own: IndexAddress)
         end = addAddress(line, countLines(run, lineSize));
         runs.push(run);
       }
-      const patches = new Map<Address, Uint8Array>();
+      const [lines, starts] = [[] as Address[], [0]];
       end = 0;
-      for (let left = reader.count(); left > 0; left--) {
-        const line = lineAfter(end);
-        patches.set(line, reader.block());
-        end = addAddress(line, 1);
+      for (let i = 0, count = reader.count(); i < count; i++) {
+        lines.push(lineAfter(end));
+        starts.push(starts[i] + reader.count());
+        end = addAddress(lines[i], 1);
       }
-      return { runs, patches };
+      return { runs, patches: new PatchList(lines, starts, reader.raw(starts[lines.length])) };
     });
   }
   return { index, level, tags };

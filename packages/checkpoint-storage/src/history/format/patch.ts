@@ -1,11 +1,7 @@
-import type { Address } from "@tickback/archdata";
 import { ByteReader, ByteWriter } from "./varints.js";
 
 // A patch is a series of edits to one line, each an offset and a block of bytes. They apply in
 // order, so two patches that are laid end to end are one patch.
-
-/** By line. */
-export type Patches = ReadonlyMap<Address, Uint8Array>;
 
 /** The most that an edit's offset and length take in a line of ordinary size. */
 const EDIT_OVERHEAD_BYTES = 4;
@@ -16,6 +12,7 @@ export class PatchFinder {
   readonly after: Uint8Array;
   readonly #beforeWords: Int32Array;
   readonly #afterWords: Int32Array;
+  readonly #patch = new ByteWriter();
 
   constructor(maxLength: number) {
     this.#beforeWords = new Int32Array(Math.ceil(maxLength / 4));
@@ -24,13 +21,17 @@ export class PatchFinder {
     this.after = new Uint8Array(this.#afterWords.buffer);
   }
 
-  /** The patch, which is empty if nothing differs, or `undefined` if it would pass `maxBytes`. */
+  /**
+   * The patch, which is empty if nothing differs, or `undefined` if it would pass `maxBytes`. It is
+   * good until the next call.
+   */
   find(length: number, maxBytes: number): Uint8Array | undefined {
     const { before, after } = this;
     const [was, is] = [this.#beforeWords, this.#afterWords];
     const numWords = (length + 3) >> 2;
     for (let at = length; at < numWords * 4; at++) before[at] = after[at];
-    const patch = new ByteWriter();
+    const patch = this.#patch;
+    patch.length = 0;
     for (let word = 0; word < numWords; word++) {
       if (was[word] === is[word]) continue;
       let start = word * 4;
@@ -42,7 +43,8 @@ export class PatchFinder {
       while (before[end - 1] === after[end - 1]) end--;
       if (patch.length + EDIT_OVERHEAD_BYTES + end - start > maxBytes) return undefined;
       patch.count(start);
-      patch.block(after.subarray(start, end));
+      patch.count(end - start);
+      patch.raw(after, start, end);
     }
     return patch.bytes;
   }

@@ -111,14 +111,12 @@ export function sweepRuns(
   while (right.run) visit(undefined, right.take(Infinity));
 }
 
-/** Lays each list over those before it. It goes by halves, so a long chain costs n log n. */
-export function overlayRuns(lists: readonly (readonly Run[])[], lineSize: number): readonly Run[] {
-  if (lists.length === 1) return lists[0];
-  // The halves have about as many runs each, so that a large list is not walked at every depth.
-  let [half, left] = [1, lists.reduce((sum, list) => sum + list.length + 1, 0) / 2];
-  while (half < lists.length - 1 && (left -= lists[half - 1].length + 1) > 0) half++;
-  const older = overlayRuns(lists.slice(0, half), lineSize);
-  const newer = overlayRuns(lists.slice(half), lineSize);
+export function overlayRuns(
+  older: readonly Run[],
+  newer: readonly Run[],
+  lineSize: number,
+): readonly Run[] {
+  if (older.length === 0 || newer.length === 0) return newer.length === 0 ? older : newer;
   const runs: Run[] = [];
   sweepRuns(older, newer, lineSize, (under, over) => appendRun(runs, (over ?? under)!, lineSize));
   return runs;

@@ -3,11 +3,17 @@ import { damaged } from "./damage.js";
 
 /** A number below 2^64 takes no more bytes than this. */
 const MAX_VARINT_BYTES = 10;
+/** A loop copies this many faster than a view can be made. */
+const MAX_LOOPED_BYTES = 64;
 
 /** Writes bytes, and numbers in groups of seven bits, lowest first. */
 export class ByteWriter {
   length = 0;
-  #bytes = new Uint8Array(64);
+  #bytes: Uint8Array;
+
+  constructor(expectedBytes = 64) {
+    this.#bytes = new Uint8Array(expectedBytes);
+  }
 
   /** What was written. Later writes only add to it. */
   get bytes(): Uint8Array {
@@ -26,10 +32,12 @@ export class ByteWriter {
     bytes[this.length++] = value;
   }
 
-  raw(bytes: Uint8Array): void {
-    this.#reserve(bytes.length);
-    this.#bytes.set(bytes, this.length);
-    this.length += bytes.length;
+  raw(bytes: Uint8Array, from = 0, to = bytes.length): void {
+    this.#reserve(to - from);
+    const [own, shift] = [this.#bytes, this.length - from];
+    if (to - from > MAX_LOOPED_BYTES) own.set(bytes.subarray(from, to), this.length);
+    else for (let at = from; at < to; at++) own[shift + at] = bytes[at];
+    this.length += to - from;
   }
 
   /** The length, and then the bytes. */
@@ -90,7 +98,10 @@ export class ByteReader {
 
   /** A view of the bytes that `ByteWriter.block` wrote. */
   block(): Uint8Array {
-    const length = this.count();
+    return this.raw(this.count());
+  }
+
+  raw(length: number): Uint8Array {
     this.check(length <= this.#bytes.length - this.position, "length");
     return this.#bytes.subarray(this.position, (this.position += length));
   }

@@ -3,6 +3,7 @@ import { type Catalog, decodeRecords, type VolumeFacts } from "./catalog-format.
 import { DECIMAL, type IndexAddress } from "./checkpoint-index.js";
 import { addState, isBefore, type StoredIndex } from "./index-encoding.js";
 import type { JsonReader } from "./json-reader.js";
+import { PatchList } from "./patch-list.js";
 import { countLines, type Run } from "./runs.js";
 import { decodeHeaderBasics, decodeRecord, type VolumeHeader } from "./volume-format.js";
 
@@ -67,7 +68,7 @@ export function decodeOldIndex(json: JsonReader, own: IndexAddress): StoredIndex
     const state = json.object(item, "state");
     addState(index, own, json, state, (lineSize) => ({
       runs: decodeRuns(json, json.list(state.runs, "list of runs"), lineSize),
-      patches: new Map(),
+      patches: PatchList.EMPTY,
     }));
   }
   return { index, level: 0, tags };

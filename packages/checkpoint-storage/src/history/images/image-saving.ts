@@ -1,16 +1,10 @@
 import type { Address, StorableImage } from "@tickback/archdata";
 import { StorageError } from "../../storage-error.js";
-import { isShape, type StateIndex } from "../format/checkpoint-index.js";
+import { isShape, overlay, type StateIndex } from "../format/checkpoint-index.js";
 import type { IndexChain } from "../format/index-chain.js";
 import { PatchFinder } from "../format/patch.js";
-import {
-  appendRun,
-  eachLine,
-  NO_VOLUME,
-  overlayRuns,
-  type Run,
-  sweepRuns,
-} from "../format/runs.js";
+import { PatchList, PatchListBuilder } from "../format/patch-list.js";
+import { appendRun, eachLine, NO_VOLUME, type Run, sweepRuns } from "../format/runs.js";
 import { Pacer } from "../log/pacer.js";
 import type { VolumeWriter } from "../log/volume-writer.js";
 
@@ -100,16 +94,17 @@ export class ImageSaving {
         throw new StorageError("NOT_STORABLE", `${path} has a shape that is not a valid Shape`);
       }
       const lines = new LineWriter(this.#writer, image);
-      const patches = new Map<Address, Uint8Array>();
+      const found = new PatchListBuilder();
       const findPatch = before && this.#patcher(path, image, before, base!.chain);
       for (const line of image.lines(before)) {
         const patch = findPatch?.(line);
         const writing = patch ? undefined : lines.write(line);
-        if (patch?.length) patches.set(line, patch);
+        if (patch?.length) found.add(line, patch);
         if (writing) await writing;
         if (this.#pacer.isDue()) await this.#pacer.rest();
       }
-      if (!isNew && lines.runs.length + patches.size === 0) continue;
+      const patches = found.finish();
+      if (!isNew && lines.runs.length + patches.lines.length === 0) continue;
       const { lineSize } = shape;
       states.set(path, { shape: isNew ? shape : undefined, lineSize, runs: lines.runs, patches });
     }
@@ -128,15 +123,15 @@ export class ImageSaving {
       const state = states.get(path);
       const unwritten: Run[] = [];
       sweepRuns(state?.runs ?? [], runs, lineSize, (done, run) => done ?? unwritten.push(run!));
-      const [lines, patches] = [new LineWriter(this.#writer, image), new Map(state?.patches)];
+      const lines = new LineWriter(this.#writer, image);
       for (const line of eachLine(unwritten, lineSize)) {
         if (!image.hasLine(line)) continue;
-        patches.delete(line);
         const writing = lines.write(line);
         if (writing) await writing;
         if (this.#pacer.isDue()) await this.#pacer.rest();
       }
-      const all = overlayRuns([state?.runs ?? [], lines.runs], lineSize);
+      const again = { runs: lines.runs, patches: PatchList.EMPTY };
+      const { runs: all, patches } = overlay(state ? [state, again] : [again], lineSize);
       states.set(path, { shape: state?.shape, lineSize, runs: all, patches });
     }
   }

@@ -47,7 +47,7 @@ export class LineRequests {
         if (piece.length < length) parts.push(new Uint8Array(piece));
         if ((gathered += piece.length) < length) return;
         const bytes = parts.length > 0 ? concatenate(parts) : piece;
-        const patch = patches.size > 0 ? patches.get(line) : undefined;
+        const patch = patches.get(line);
         // No other line has these bytes, and they are a copy of what is stored.
         if (patch) applyPatch(bytes, patch);
         setLine(line, bytes);

@@ -9,6 +9,7 @@ import type { Shape } from "@tickback/archdata";
 import { CheckpointError } from "@tickback/checkpoint-core";
 import { type LineIndex, mergeIndexes, type StateIndex } from "../format/checkpoint-index.js";
 import { damaged, isDamage, orDamage } from "../format/damage.js";
+import { PatchList } from "../format/patch-list.js";
 import { appendRun, countLines, cutRun, NO_VOLUME, type Run } from "../format/runs.js";
 import { PACK_BYTES } from "../format/volume-format.js";
 import type { Ledger } from "../log/ledger.js";
@@ -127,7 +128,7 @@ export async function salvageState(
   const own = states.get(path);
   const state: StateIndex = {
     runs: [],
-    patches: new Map(),
+    patches: PatchList.EMPTY,
     ...(own?.lineSize === lineSize && own),
     shape,
     lineSize,

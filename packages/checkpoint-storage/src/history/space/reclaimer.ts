@@ -160,6 +160,7 @@ export class Reclaimer {
     if (this.#work && ledger.volumes.footprint > this.#limitBytes) return this.#reclaim(TIDYING);
     await this.#recording(async () => {
       if (!this.#work) this.#limitBytes = 1.5 * ledger.volumes.footprint + 4 * budget;
+      const isLong = this.#work !== undefined;
       let work = this.#work ?? this.#startSurvey(ledger);
       this.#work = undefined;
       if (work instanceof Survey) {
@@ -168,6 +169,8 @@ export class Reclaimer {
           return void (this.#work = survey);
         }
         work = await this.#plan(survey, TIDYING, ledger, []);
+        // Summing up a survey that took several slices is a slice of its own.
+        if (isLong && !work.isDone) return void (this.#work = work);
       }
       try {
         await work.advance(budget);

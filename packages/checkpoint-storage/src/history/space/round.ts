@@ -13,7 +13,8 @@ import { type Piece, VALUE_COST, type VolumeUse } from "./survey.js";
 /** What one commit copies, unless one volume alone has more. */
 const STEP_BYTES = 16 * 2 ** 20;
 
-const costOf = (piece: Piece): number => piece.rawBytes + VALUE_COST;
+/** Removing a byte of a file takes about this share of the time that copying one does. */
+const REMOVAL_COST = 1 / 8;
 
 /** A step's pieces, from the front of each victim's. A victim goes if the step takes them all. */
 type Step = Map<VolumeUse, Piece[]>;
@@ -83,7 +84,7 @@ export class Round {
         if (!hasCode(error, "NO_SPACE") || budget === 0) throw error;
         this.#victims = this.#victims.toSorted((a, b) => a.neededBytes - b.neededBytes);
         const copied = [...step.values()].filter((pieces) => pieces.length > 0);
-        const cost = copied.flat().reduce((sum, piece) => sum + costOf(piece), 0);
+        const cost = copied.flat().reduce((sum, piece) => sum + this.#costOf(piece), 0);
         budget = copied.length > 1 ? Math.floor(Math.min(cost, budget) / 4) : 0;
       }
     }
@@ -96,23 +97,33 @@ export class Round {
       for (let piece; budget > 0 && (piece = this.#checks.pop());) {
         const read = await orDamage(readPiece(reader, piece, spare));
         if (isDamage(read)) this.damage ??= read;
-        budget -= VALUE_COST + this.#log.ledger.volumes.boundOnPack(piece.origin, piece.key);
+        budget -= this.#costOf(piece);
         if (piece.rawBytes > PACK_BYTES / 8 || pacer.isDue()) await pacer.rest();
       }
     });
     recyclePackBuffer(spare);
   }
 
-  /** All that need no copying, and others of one group up to the budget. Never none. */
+  /** In bytes copied. A pack is read whole, however little of it is needed. */
+  #costOf({ origin, key, rawBytes, spans }: Piece): number {
+    const readBytes = spans ? this.#log.ledger.volumes.boundOnPack(origin, key) : rawBytes;
+    return VALUE_COST + (rawBytes + readBytes) / 2;
+  }
+
+  /** Those that need no copying, and then others of one group up to the budget. Never none. */
   #choose(budget: number, maySplit: boolean): Step {
     const step: Step = new Map();
-    for (const victim of this.#victims) if (victim.pieces.length === 0) step.set(victim, []);
+    for (const victim of this.#victims) {
+      if (victim.pieces.length > 0 || (maySplit && budget <= 0 && step.size > 0)) continue;
+      step.set(victim, []);
+      if (maySplit) budget -= REMOVAL_COST * victim.storedBytes;
+    }
     let group: number | undefined;
     for (const victim of this.#victims) {
       if (budget <= 0 && step.size > 0) break;
-      if (step.has(victim) || victim.group !== (group ??= victim.group)) continue;
+      if (victim.pieces.length === 0 || victim.group !== (group ??= victim.group)) continue;
       let count = 0;
-      do budget -= costOf(victim.pieces[count++]);
+      do budget -= this.#costOf(victim.pieces[count++]);
       while (count < victim.pieces.length && (budget > 0 || !maySplit));
       step.set(victim, victim.pieces.slice(0, count));
     }

@@ -1,7 +1,8 @@
-import type { IndexAddress } from "../format/checkpoint-index.js";
+import { type IndexAddress, overlay, type StateIndex } from "../format/checkpoint-index.js";
 import { isDamage, orDamage } from "../format/damage.js";
 import type { Link } from "../format/index-chain.js";
-import { NO_VOLUME, overlayRuns, type Run } from "../format/runs.js";
+import { PatchList } from "../format/patch-list.js";
+import { NO_VOLUME, type Run } from "../format/runs.js";
 import { INDEXES_KEY, PACK_BYTES, packKey } from "../format/volume-format.js";
 import type { Ledger } from "../log/ledger.js";
 import { packsOf, type Span, type VolumeReader } from "../log/volume-reader.js";
@@ -40,14 +41,14 @@ export interface VolumeUse {
 
 /** The runs of a chain, newest link first, that no later link overrides. */
 function neededRuns(links: readonly Link[]): (readonly Run[])[] {
-  const lists = new Map<string, { lineSize: number; lists: (readonly Run[])[] }>();
+  const steps = new Map<string, StateIndex[]>();
   for (const { index } of links.toReversed()) {
-    for (const [path, { lineSize, runs }] of index.states) {
-      const key = `${lineSize} ${path}`;
-      if (!lists.get(key)?.lists.push(runs)) lists.set(key, { lineSize, lists: [runs] });
+    for (const [path, state] of index.states) {
+      const [key, step] = [`${state.lineSize} ${path}`, { ...state, patches: PatchList.EMPTY }];
+      if (!steps.get(key)?.push(step)) steps.set(key, [step]);
     }
   }
-  return Array.from(lists.values(), (state) => overlayRuns(state.lists, state.lineSize));
+  return Array.from(steps.values(), (list) => overlay(list, list[0].lineSize).runs);
 }
 
 /**

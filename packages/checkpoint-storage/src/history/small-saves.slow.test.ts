@@ -105,3 +105,32 @@ test("of saves that wait together, only the one at fault is refused, and it uses
   await history.close();
   expect(rig.ram.heldBytes).toBe(0);
 });
+
+test("long chains of patches and whole lines, with branches and deletions, agree with full copies", async () => {
+  const { rig, random, history, restore } = await setUp(1, 128);
+  const lines = Array.from({ length: 40 }, (_, i) => (i % 2 ? BigInt(i) : 2n ** 56n + BigInt(i)));
+  // So many runs that the whole index is seldom written again.
+  for (let line = 100; line < 3000; line += 2) rig.ram.writeUint8(line * 128, 1);
+  const copy = () => lines.map((line) => rig.ram.readBigUint64(line * 128n + 60n)).join();
+  const model = new Map();
+  for (let step = 0; step < 900; step++) {
+    const length = random.pick([1, 1, 1, 2, 8, 128]);
+    const offset = length === 128 ? 0 : 56 + random.below(8);
+    rig.ram.write(random.pick(lines) * 128n + BigInt(offset), random.bytes(length));
+    model.set(await history.createCheckpoint(), copy());
+    const id = random.pick([...model.keys()].slice(-random.pick([3, 3, 40])));
+    if (step % 7 === 0) {
+      await history.loadCheckpoint(id);
+      expect(copy()).toBe(model.get(id));
+    } else if (step % 3 === 0 && id !== history.currentId) {
+      await history.deleteCheckpoint(id);
+      model.delete(id);
+    }
+    if (step % 400 === 399) await history.compact();
+  }
+  for (const [id, expected] of [...model].filter((_, i) => i % 9 === 0)) {
+    await history.loadCheckpoint(id);
+    expect(copy()).toBe(expected);
+    if (id % 10 === 0) await restore();
+  }
+});
