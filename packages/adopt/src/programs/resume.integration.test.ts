@@ -14,12 +14,13 @@ const INTERVAL = 7;
 // system, in the first save from `killAtFrame` on that makes the call.
 const KILLS = [
   { killAtFrame: 7, killIn: "write" }, // in the very first save
+  { killAtFrame: 7, killIn: "syncDirectory" }, // when that save has made the first files
   { killAtFrame: 25 },
   { killAtFrame: 23 }, // again, before this life has saved
   { killAtFrame: 49, killIn: "write" },
-  { killAtFrame: 70, killIn: "rename" },
-  { killAtFrame: 77, killIn: "syncDirectory" },
-  { killAtFrame: 84, killIn: "unlink" }, // in a compaction
+  { killAtFrame: 56, killIn: "sync" },
+  { killAtFrame: 63, killIn: "rename" }, // as space is reclaimed
+  { killAtFrame: 70, killIn: "unlink" },
   { killAtFrame: 165 },
 ];
 

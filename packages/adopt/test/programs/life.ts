@@ -24,6 +24,8 @@ fs.open = async (...args) => {
     await write(bytes.subarray(0, bytes.length >> 1), position);
     return kill();
   };
+  const sync = file.sync.bind(file);
+  file.sync = (...args) => (isFatal("sync") ? kill() : sync(...args));
   return file;
 };
 
@@ -38,7 +40,8 @@ report({ resumedAt: clock.frame });
 while (clock.frame < numFrames) {
   program.step(clock.frame);
   report({ frame: clock.frame, digest: program.digest() });
-  if (++clock.frame === killAtFrame) {
+  // An earlier life may have gone past the frame before it met its call.
+  if (++clock.frame >= killAtFrame) {
     if (killIn) isArmed = true;
     else kill();
   }
