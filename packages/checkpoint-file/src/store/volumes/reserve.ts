@@ -5,6 +5,8 @@ import { RESERVE_NAME } from "../file-names.js";
 import type { StoreDirectory } from "../store-directory.js";
 
 const MIN_BYTES = 32 * 1024;
+/** Up to this, it is as large as the store: a small store is one log, which is rewritten whole. */
+const SMALL_STORE_BYTES = 128 * 1024;
 const MAX_BYTES = 4 * 2 ** 20;
 
 /** A file that only holds space, which is given up when a full disk must be freed. */
@@ -22,8 +24,8 @@ export class Reserve {
    * proportion to `addedBytes`, so that no small save pays for much of it.
    */
   async fit(storeBytes: number, addedBytes: number): Promise<void> {
-    const share = Math.floor(storeBytes / 32 / MIN_BYTES) * MIN_BYTES;
-    const target = Math.min(Math.max(share, MIN_BYTES), MAX_BYTES);
+    const share = Math.max(storeBytes / 32, Math.min(storeBytes + MIN_BYTES, SMALL_STORE_BYTES));
+    const target = Math.min(Math.floor(share / MIN_BYTES) * MIN_BYTES, MAX_BYTES);
     try {
       if ((this.size ?? 0) > 3 * target) await this.release();
       const size = this.size ?? 0;

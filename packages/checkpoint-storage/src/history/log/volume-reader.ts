@@ -54,6 +54,8 @@ export class VolumeReader {
   /** For each pack read so far, by origin: what it holds, or what is wrong with it. */
   readonly #packs = new Map<number, Map<number, ExcerptTable | StorageError>>();
   readonly #indexes = new Map<number, Excerpts>();
+  /** The ids whose chains are known to be broken, so that trying one after another stays cheap. */
+  readonly #broken = new Map<number, StorageError>();
 
   constructor(storage: CheckpointStorage, table: VolumeTable) {
     this.#volumes = new OpenVolumes(storage);
@@ -134,7 +136,16 @@ export class VolumeReader {
   /** As `eachLink`, but all of them, and oldest first. */
   async readChain(address: IndexAddress, stops?: (base: IndexAddress) => boolean): Promise<Link[]> {
     const links: Link[] = [];
-    for await (const link of this.eachLink(address, stops)) links.push(link);
+    try {
+      for await (const link of this.eachLink(address, stops)) {
+        links.push(link);
+        const known = link.index.base && this.#broken.get(link.index.base.id);
+        if (known) throw known;
+      }
+    } catch (error) {
+      if (isDamage(error)) for (const link of links) this.#broken.set(link.address.id, error);
+      throw error;
+    }
     return links.reverse();
   }
 
