@@ -9,6 +9,11 @@ const MIN_BYTES = 32 * 1024;
 const SMALL_STORE_BYTES = 128 * 1024;
 const MAX_BYTES = 4 * 2 ** 20;
 
+function reserveFor(storeBytes: number): number {
+  const share = Math.max(storeBytes / 32, Math.min(storeBytes + MIN_BYTES, SMALL_STORE_BYTES));
+  return Math.min(Math.floor(share / MIN_BYTES) * MIN_BYTES, MAX_BYTES);
+}
+
 /** A file that only holds space, which is given up when a full disk must be freed. */
 export class Reserve {
   /** The length of the file, or `undefined` if there is none. */
@@ -24,15 +29,14 @@ export class Reserve {
    * proportion to `addedBytes`, so that no small save pays for much of it.
    */
   async fit(storeBytes: number, addedBytes: number): Promise<void> {
-    const share = Math.max(storeBytes / 32, Math.min(storeBytes + MIN_BYTES, SMALL_STORE_BYTES));
-    const target = Math.min(Math.floor(share / MIN_BYTES) * MIN_BYTES, MAX_BYTES);
+    const target = reserveFor(storeBytes);
     try {
       if ((this.size ?? 0) > 3 * target) await this.release();
       const size = this.size ?? 0;
       if (size < target)
         await this.#grow(
           size,
-          Math.min(target - size, Math.max(MIN_BYTES, Math.ceil(addedBytes / 16))),
+          Math.min(target - size, reserveFor(addedBytes) + MIN_BYTES),
         );
     } catch {
       this.size = await this.#directory.sizeOf(RESERVE_NAME).catch(() => this.size);
@@ -54,7 +58,7 @@ export class Reserve {
       await writeAll(file, randomBytes(numBytes), size);
       this.size = size + numBytes;
       // Otherwise the next save's sync may have to wait for these bytes.
-      if (numBytes > MIN_BYTES) await file.sync();
+      if (numBytes > SMALL_STORE_BYTES) await file.sync();
     } finally {
       await file.close().catch(ignoreFailure);
     }

@@ -41,7 +41,7 @@ async function callsOf(fs, work) {
 }
 
 test("a small save takes two sectors and one sync, and loading it takes one read", async () => {
-  const { fs, storage } = await start(1000, 1000);
+  const { fs, storage } = await start(150_000, 1000);
   const before = await bytesOnDisk(fs);
   const calls = await callsOf(fs, () => saveVolume(storage, 3));
   expect(calls.filter((kind) => /write|sync/.test(kind))).toEqual(["write", "sync", "write"]);
@@ -245,7 +245,7 @@ test("a full disk can be freed, and the reserve is given up and made again", asy
   await storage.upkeep.discard([], true);
   await expectVolumes(await openStore(fs.afterPowerCut()), { 2: 10, 4: 10, 5: 10 });
   expect(await storage.upkeep.scan()).toEqual([]);
-  expect(await storage.upkeep.measure()).toBeLessThan(80_000);
+  expect(await storage.upkeep.measure()).toBeLessThan(80_000 + 32_768);
   expect(await reserve()).toHaveLength(1);
 });
 
