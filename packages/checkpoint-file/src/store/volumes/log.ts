@@ -3,6 +3,7 @@ import type { Flaw } from "@tickback/checkpoint-storage";
 import { ignoreFailure } from "../../file-system/file-failure.js";
 import { writeAll } from "../../file-system/file-io.js";
 import type { OpenFile } from "../../file-system/file-system.js";
+import { damaged } from "../container-table.js";
 import { type LogName, logFileName, volumeName } from "../file-names.js";
 import type { StoreDirectory } from "../store-directory.js";
 import {
@@ -63,10 +64,14 @@ export class Log {
   isShort = false;
   /** The last record, if it may have been torn. A flaw in it is not reported. */
   unconfirmed: LogRecord | undefined;
+  /** Whether an append of this process has failed. */
+  hasFailed = false;
   readonly #directory: StoreDirectory;
   readonly #files: OpenLogs;
   #table: LogRecord | undefined;
   #end = 0;
+  /** A record that a rewrite has found to be beyond repair. */
+  #lost: LogRecord | undefined;
   /** Whether a torn or failed write may have left sectors after the end. */
   #hasRemains = false;
 
@@ -84,6 +89,11 @@ export class Log {
 
   get hasRemains(): boolean {
     return this.#hasRemains;
+  }
+
+  /** Whether a live record is known to be beyond repair. */
+  get hasLoss(): boolean {
+    return !!this.#lost && this.live().includes(this.#lost);
   }
 
   /** What a rewrite would give back. */
@@ -162,7 +172,7 @@ export class Log {
         await file.sync();
       });
     } catch (cause) {
-      this.#hasRemains = true;
+      this.#hasRemains = this.hasFailed = true;
       await this.wipe().catch(ignoreFailure);
       throw cause;
     }
@@ -200,8 +210,11 @@ export class Log {
     this.forgotten.clear();
   }
 
-  /** Makes a file that supersedes this one, without the forgotten records. What is lost stays lost. */
-  async rewrite(): Promise<Log> {
+  /**
+   * Makes a file that supersedes this one, without the forgotten records. A record that is beyond
+   * repair fails it, unless `isForced`: then what is lost stays lost.
+   */
+  async rewrite(isForced: boolean): Promise<Log> {
     const name = { ...this.name, generation: this.name.generation + 1 };
     const next = new Log(this.#directory, this.#files, name);
     next.isSealed = this.isSealed;
@@ -209,6 +222,10 @@ export class Log {
       for await (const batch of this.#heal(this.live())) {
         let start = next.#end;
         const records = batch.map(([old, { sectors, lost }]) => {
+          if (lost.length > 0 && !isForced) {
+            this.#lost = old;
+            throw damaged(this.path, "a volume in it is beyond repair");
+          }
           const record = { ...old, start };
           stamp(sectors, next.salt, record, lost);
           start = endOf(record);

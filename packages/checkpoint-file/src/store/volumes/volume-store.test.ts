@@ -289,3 +289,30 @@ test("maxTableBytes bounds the keys of a logged volume, written or read", async 
   await fails(storage.load(nameOf(1)), "LIMIT");
   await fails(saveVolume(storage, 2), "LIMIT");
 });
+
+test("opening to write and closing leaves a log whose saves are damaged as it is", async () => {
+  const { fs, storage, log } = await start(1000, 1000);
+  await storage.close();
+  fs.writeFile(log, fs.readFile(log).subarray(0, 100));
+  const contents = async () => (await pathsOf(fs)).map((path) => Buffer.from(fs.readFile(path)));
+  const before = await contents();
+  await (await openStore(fs)).close();
+  expect(await contents()).toEqual(before);
+});
+
+test.each([
+  ["with a hole", (fs, log) => wipeSectors(fs, log, 2, 3), []],
+  ["cut short", (fs, log) => fs.writeFile(log, fs.readFile(log).subarray(0, 4 * SECTOR)), [4]],
+])("a backup mends a log %s, though space was reclaimed since", async (_, harm, later) => {
+  const { fs, storage: first, log } = await start(1000, 1000, 1000);
+  await first.close();
+  const backup = Buffer.from(fs.readFile(log));
+  harm(fs, log);
+  const storage = await openStore(fs);
+  for (const volume of later) await saveVolume(storage, volume);
+  await storage.upkeep.discard([nameOf(1)], true);
+  await storage.close();
+  fs.writeFile(log, backup);
+  const restored = await openStore(fs);
+  for (const volume of [2, 3, ...later]) expect(await isExact(restored, volume)).toBe(true);
+});

@@ -115,7 +115,9 @@ export class VolumeStore {
     return this.#commit(volume, async () => {
       const { index } = this;
       const newest = index.logs.at(-1);
-      if (newest && !newest.isSealed && !newest.isShort) {
+      // Restoring a log that has lost its end must not overwrite later saves.
+      const isCut = [...index.missing].some((lost) => lost > (newest?.records.at(-1)?.volume ?? 0));
+      if (newest && !newest.isSealed && !newest.isShort && !isCut) {
         // What is appended to a file that has been removed is lost. The check overlaps the encoding.
         const check = this.#isUnchanged(newest);
         const batch = newest.prepare({ volume, parts });
@@ -200,7 +202,8 @@ export class VolumeStore {
     return this.#enqueue(async () => {
       this.#isClosed = true;
       const newest = this.index.logs.at(-1);
-      if (this.#isWriter) await newest?.wipe().catch(ignoreFailure);
+      // Other remains may be damaged saves, and stay until something is written.
+      if (newest?.hasFailed) await newest.wipe().catch(ignoreFailure);
       if (this.#isWriter && this.#mustSeal) await this.#seal().catch(ignoreFailure);
       await this.index.marker.close();
       await this.index.files.close();
@@ -268,7 +271,7 @@ export class VolumeStore {
     await this.#withRoom(async () => {
       for (const log of this.index.logs.filter(({ forgotten }) => forgotten.has(volume))) {
         await this.#flushMarker();
-        await (log.isShort ? this.#rewrite(log) : log.purge());
+        await (log.isShort ? this.#rewrite(log, true) : log.purge());
       }
     });
   }
@@ -306,15 +309,26 @@ export class VolumeStore {
       index.logs.reduce((total, log) => total + part(log), 0);
     const isDue = (): boolean =>
       sum((log) => log.deadBytes) > Math.max(MIN_DEAD_BYTES, sum((log) => log.size) / 4);
+    // A rewrite would supersede the backup of a log that is damaged, or that may have been cut short.
+    const isAwaited = (log: Log): boolean =>
+      log.hasLoss || (!log.isSealed && index.missing.size > 0);
     const logs = index.logs.filter((log) => log.deadBytes > 0);
     logs.sort((one, other) => other.deadBytes / other.size - one.deadBytes / one.size);
     let numCopied = 0;
     for (const log of logs) {
       if (!isThorough && (numCopied >= MAX_COPIED_BYTES || !isDue())) break;
-      numCopied += log.liveBytes;
+      if (!isAwaited(log)) numCopied += log.liveBytes;
       try {
         await this.#flushMarker();
-        await this.#withRoom(() => this.#rewrite(log));
+        await this.#withRoom(async () => {
+          try {
+            if (!isAwaited(log)) return await this.#rewrite(log);
+          } catch (cause) {
+            if (!log.hasLoss) throw cause;
+          }
+          const mayPurge = index.logs.includes(log) && log.forgotten.size > 0 && !log.isShort;
+          if (isThorough && mayPurge) await log.purge();
+        });
       } catch (cause) {
         if (!isNoSpace(cause)) throw cause;
         // The new file may be there all the same.
@@ -331,10 +345,10 @@ export class VolumeStore {
     }
   }
 
-  async #rewrite(log: Log): Promise<void> {
+  async #rewrite(log: Log, isForced = false): Promise<void> {
     const { index } = this;
     if (!index.logs.includes(log)) return;
-    index.replace(log, await log.rewrite());
+    index.replace(log, await log.rewrite(isForced));
     index.superseded.push(log.fileName);
     await index.files.drop(log.fileName);
     await this.#dropSuperseded();

@@ -1,6 +1,8 @@
 import { StorageError } from "../../storage-error.js";
-import type { Catalog, CatalogRoot, Rows, VolumeFacts } from "../format/catalog-format.js";
+import { type Catalog, type CatalogRoot, pageKey } from "../format/catalog-format.js";
+import type { Rows, VolumeFacts } from "../format/catalog-format.js";
 import { damaged, isDamage, orDamage } from "../format/damage.js";
+import { NO_VOLUME } from "../format/runs.js";
 import { type VolumeHeader, volumeName } from "../format/volume-format.js";
 import { Ledger } from "./ledger.js";
 import type { VolumeReader } from "./volume-reader.js";
@@ -113,8 +115,34 @@ class TailReader {
     const volumes = new Map<number, VolumeFacts>();
     for (const part of parts) part.volumes.forEach((facts, number) => volumes.set(number, facts));
     const checkpoints = parts.flatMap((part) => part.checkpoints);
+    for (const [number, facts] of volumes) {
+      const restored = facts.version === 0 && (await this.#readRestored(number, volumes));
+      if (!restored) continue;
+      const { version, tag, storedBytes, rawBytes, group } = restored;
+      // Where the origin still counts, later saves may have built on more of it than was moved.
+      const moves = restored.moves.filter(([origin]) => !volumes.has(origin));
+      volumes.set(number, { version, tag, storedBytes, rawBytes, group, moves });
+      pages.delete(pageKey("volumes", number));
+      for (const record of restored.checkpoints) {
+        const at = checkpoints.findIndex(({ id }) => id === record.id);
+        if (checkpoints[at]?.volume !== NO_VOLUME) continue;
+        checkpoints[at] = record;
+        pages.delete(pageKey("checkpoints", record.id));
+      }
+    }
     // What a lost page said of a volume is not known, so none is taken for a leftover.
     return { ...root, pages, volumes, checkpoints, completeBefore: replayed ? 0 : volume };
+  }
+
+  /** The header of a volume that the catalog has as lost, if a backup has brought it back. */
+  async #readRestored(
+    volume: number,
+    volumes: Catalog["volumes"],
+  ): Promise<VolumeHeader | undefined> {
+    const header = await orDamage(this.#reader.readHeader(volume));
+    if (isDamage(header)) return undefined;
+    const [{ tag }, previous] = [volumes.get(volume)!, volumes.get(volume - 1)];
+    return (tag === 0 ? isChained(previous, header) : tag === header.tag) ? header : undefined;
   }
 
   async #readPages({ pages }: CatalogRoot): Promise<[string, Rows | StorageError][]> {
@@ -142,14 +170,17 @@ export async function readTail(reader: VolumeReader, listed: readonly number[]):
   return tail;
 }
 
+function isChained(previous: VolumeFacts | undefined, header: VolumeHeader): boolean {
+  return !previous?.version || (header.previousTag ?? previous.tag) === previous.tag;
+}
+
 function checkFollows(
   ledger: Ledger,
   volume: number,
   header: VolumeHeader,
 ): StorageError | undefined {
   const previous = ledger.volumes.get(volume - 1);
-  const isChained = !previous?.version || (header.previousTag ?? previous.tag) === previous.tag;
-  if (isChained && firstIdOf(header) >= ledger.tree.nextId) return undefined;
+  if (isChained(previous, header) && firstIdOf(header) >= ledger.tree.nextId) return undefined;
   return damaged(volumeName(volume), "does not follow the volume before it");
 }
 

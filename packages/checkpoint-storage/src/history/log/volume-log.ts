@@ -218,7 +218,7 @@ export class VolumeLog {
     const pages = catalog && (await writeCatalog(writer, catalog));
     const header = await writer.putHeader({
       ...{ checkpoints, deleted, moves, group },
-      previousTag: previous?.tag,
+      previousTag: previous?.version ? previous.tag : undefined,
       nextId: ledger.tree.nextId + checkpoints.length,
       catalogBytes: writer.storedBytes - before,
     });

@@ -1,5 +1,6 @@
 import type { StorageError } from "../../storage-error.js";
-import { hasCode, inContext, isDamage } from "../format/damage.js";
+import { damaged, hasCode, inContext, isDamage } from "../format/damage.js";
+import { verify } from "../images/verification.js";
 import type { Ledger } from "../log/ledger.js";
 import { conflict, type VolumeLog } from "../log/volume-log.js";
 import { Round } from "./round.js";
@@ -24,7 +25,8 @@ interface Aim {
   readonly isForced?: boolean;
   /** Whether to read what the other volumes are needed for. */
   readonly checks?: boolean;
-  readonly dropsLost?: boolean;
+  /** Whether it may empty doubtful volumes, which takes a checkpoint that is whole. */
+  readonly isBold?: boolean;
 }
 
 const garbageOf = (use: VolumeUse): number => use.storedBytes - use.neededBytes;
@@ -49,10 +51,13 @@ function withGarbage(uses: readonly VolumeUse[]): VolumeUse[] {
   return chosen.sort((a, b) => shareOf(a) - shareOf(b));
 }
 
-// Only a user's own call gives up what a backup might yet make use of.
+// Only a user's own call gives up the earlier lines that a lost index may have named.
 const TIDYING: Aim = { choose: sparsest, checks: true };
 const MAKING_ROOM: Aim = { choose: (uses) => withGarbage(uses.filter((use) => !use.isDoubtful)) };
-const COMPACTING: Aim = { choose: withGarbage, dropsLost: true };
+const COMPACTING: Aim = {
+  choose: (uses) => withGarbage(uses.filter((use) => !use.isAwaited)),
+  isBold: true,
+};
 
 /** Decides when and how a log gives back the space that no checkpoint needs. */
 export class Reclaimer {
@@ -131,18 +136,26 @@ export class Reclaimer {
     await this.#reclaimAll(COMPACTING, deleting);
   }
 
-  /** Copies what is needed of these volumes into new ones. */
+  /** Copies what is needed of these volumes into new ones, unless that is in doubt. */
   async rewrite(volumes: ReadonlySet<number>): Promise<void> {
-    const choose: Aim["choose"] = (uses) => uses.filter((use) => volumes.has(use.volume));
+    const choose: Aim["choose"] = (uses) =>
+      uses.filter((use) => volumes.has(use.volume) && !use.isDoubtful);
     await this.#reclaimAll({ choose, isForced: true }, []);
   }
 
   /** A volume that cannot be read stays. That is kept in `error`, and is no failure. */
   async #reclaimAll(aim: Aim, deleting: readonly number[]): Promise<void> {
-    await this.#reclaim(aim, deleting).catch((error: unknown) => {
+    try {
+      await this.#reclaim(aim, deleting);
+    } catch (error) {
       if (!isDamage(error)) throw error;
-    });
+      if (!(await this.#hasWhole(this.#log.ledger))) return;
+    }
     await this.#removeLeftovers(true);
+  }
+
+  async #hasWhole({ tree }: Ledger): Promise<boolean> {
+    return (await verify(this.#log)).whole.some((id) => tree.find(id));
   }
 
   #mayBeHalfGarbage(leastBytes: number): boolean {
@@ -210,6 +223,9 @@ export class Reclaimer {
     deleting: readonly number[],
   ): Promise<Round> {
     const uses = await this.#log.read((reader) => survey.finish(reader));
+    if (aim.isBold && uses.some((use) => use.isDoubtful) && !(await this.#hasWhole(ledger))) {
+      throw damaged("the store", "has no whole checkpoint, so all of it is kept for a rescue");
+    }
     // The ledger's figure is a bound, and this one is measured.
     const garbageBytes = sum(uses.filter((use) => !use.isDoubtful).map(garbageOf));
     ledger.garbageBytes = Math.round(garbageBytes) + survey.garbageSince;
@@ -220,7 +236,8 @@ export class Reclaimer {
     const chosen = new Set(victims);
     const kept = aim.checks && chosen.size > 0 ? uses.filter((use) => !chosen.has(use)) : [];
     return new Round(this.#log, {
-      ...{ victims, checks: kept.flatMap((use) => use.pieces), dropsLost: aim.dropsLost ?? false },
+      victims,
+      checks: kept.flatMap((use) => use.pieces),
       deleting: deleting.length > 0 ? { ids: deleting, ledger } : undefined,
     });
   }

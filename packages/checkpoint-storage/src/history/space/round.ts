@@ -23,8 +23,6 @@ export interface RoundPlan {
   readonly victims: readonly VolumeUse[];
   /** Pieces that stay where they are, to be read afterwards so that a loss does not go unnoticed. */
   readonly checks: Piece[];
-  /** Whether a victim goes though some pieces are beyond repair, if it is there at all. */
-  readonly dropsLost: boolean;
   /** Checkpoints that the first commit deletes, and the ledger as it is without them. */
   readonly deleting?: { readonly ids: readonly number[]; readonly ledger: Ledger };
 }
@@ -48,15 +46,13 @@ export class Round {
   damage: StorageError | undefined;
   readonly #log: VolumeLog;
   readonly #checks: Piece[];
-  readonly #dropsLost: boolean;
   #victims: readonly VolumeUse[];
   #deleting: RoundPlan["deleting"];
 
-  constructor(log: VolumeLog, { victims, checks, dropsLost, deleting }: RoundPlan) {
+  constructor(log: VolumeLog, { victims, checks, deleting }: RoundPlan) {
     this.#log = log;
     this.#victims = victims;
     this.#checks = checks;
-    this.#dropsLost = dropsLost;
     this.#deleting = deleting;
   }
 
@@ -145,7 +141,7 @@ export class Round {
       await log.read((reader) =>
         log.append(async (writer) => {
           return {
-            moves: await copy(step, reader, writer, this.#dropsLost),
+            moves: await copy(step, reader, writer),
             deleted,
             catalog,
             group,
@@ -165,20 +161,12 @@ export class Round {
   }
 }
 
-async function copy(
-  step: Step,
-  reader: VolumeReader,
-  writer: VolumeWriter,
-  dropsLost: boolean,
-): Promise<Move[]> {
+async function copy(step: Step, reader: VolumeReader, writer: VolumeWriter): Promise<Move[]> {
   const [moves, pacer, spare] = [[] as Move[], new Pacer(), takePackBuffer()];
   for (const [victim, pieces] of step) {
     for (const piece of pieces) {
       const parts = await orDamage(readPiece(reader, piece, spare));
-      if (isDamage(parts)) {
-        if (dropsLost && !isDamage(await orDamage(reader.readHeader(victim.volume)))) continue;
-        throw new Unmovable(victim, parts);
-      }
+      if (isDamage(parts)) throw new Unmovable(victim, parts);
       const { origin, key } = piece;
       moves.push([origin, key, parts.reduce((sum, part) => sum + part.length, 0)]);
       await writer.send(movedKey(origin, key), parts);

@@ -3,6 +3,7 @@ import { isDamage, orDamage } from "../format/damage.js";
 import type { Link } from "../format/index-chain.js";
 import { PatchList } from "../format/patch-list.js";
 import { NO_VOLUME, type Run } from "../format/runs.js";
+import { oldIndexKey } from "../format/version-1.js";
 import { INDEXES_KEY, PACK_BYTES, packKey } from "../format/volume-format.js";
 import type { Ledger } from "../log/ledger.js";
 import { packsOf, type Span, type VolumeReader } from "../log/volume-reader.js";
@@ -37,6 +38,8 @@ export interface VolumeUse {
   readonly neededBytes: number;
   /** Whether a damaged checkpoint may need more of it than can be told. */
   readonly isDoubtful: boolean;
+  /** Whether its own damage is the cause of that doubt, so that a backup of it may end it. */
+  readonly isAwaited: boolean;
 }
 
 /** The runs of a chain, newest link first, that no later link overrides. */
@@ -69,6 +72,10 @@ export class Survey {
   /** A damaged index hides which of the values that were written up to this volume it needs. */
   #lastDoubtful = 0;
   #hasLostRecord = false;
+  /** The volumes that hold a damaged index. */
+  readonly #broken = new Set<number>();
+  /** Whether something needed is nowhere, so that it may have moved to a volume whose header is lost. */
+  #hasGap = false;
 
   constructor(ledger: Ledger) {
     this.#ledger = ledger;
@@ -101,6 +108,7 @@ export class Survey {
     const pieces = new Map<number, Piece[]>();
     for (const piece of this.#pieces()) {
       const { volume } = volumes.locate(piece.origin, piece.key);
+      this.#hasGap ||= !volumes.get(volume);
       if (!pieces.get(volume)?.push(piece)) pieces.set(volume, [piece]);
     }
     const pageBytes = new Map<number, number>();
@@ -121,10 +129,11 @@ export class Survey {
       needed = (needed * facts.storedBytes) / Math.max(1, rawBytes);
       const perByte = volumes.footprintOf(PACK_BYTES) / PACK_BYTES;
       const oldest = facts.moves.reduce((least, [origin]) => Math.min(least, origin), volume);
+      const isAwaited = this.#broken.has(volume) || (facts.version === 0 && this.#hasGap);
       uses.push({
-        ...{ volume, group: facts.group, pieces: own, storedBytes },
+        ...{ volume, group: facts.group, pieces: own, storedBytes, isAwaited },
         neededBytes: Math.min(storedBytes, needed * perByte),
-        isDoubtful: oldest <= this.#lastDoubtful,
+        isDoubtful: isAwaited || oldest <= this.#lastDoubtful,
       });
     }
     return uses;
@@ -144,6 +153,11 @@ export class Survey {
       if (!isDamage(error)) throw error;
       const broken = links.at(-1)?.index.base ?? address;
       this.#lastDoubtful = Math.max(this.#lastDoubtful, broken.volume);
+      const homes = [INDEXES_KEY, oldIndexKey(broken.id)].map(
+        (key) => this.#ledger.volumes.locate(broken.volume, key).volume,
+      );
+      this.#broken.add(Math.max(...homes));
+      this.#hasGap = true;
     }
     if (links.length === 0) return VALUE_COST;
     for (const { address, key, weight } of links) {
@@ -153,7 +167,10 @@ export class Survey {
     for (const runs of neededRuns(links)) {
       for (const { volume, offset, length } of runs) {
         if (volume === NO_VOLUME) continue;
-        if (!this.#ledger.volumes.mayHold(volume, offset + length)) continue;
+        if (!this.#ledger.volumes.mayHold(volume, offset + length)) {
+          this.#hasGap = true;
+          continue;
+        }
         let spans = this.#spans.get(volume);
         if (!spans) this.#spans.set(volume, (spans = new SpanSet()));
         spans.add(offset, length);
@@ -165,7 +182,7 @@ export class Survey {
   /** Its index may be in any volume whose header is lost. */
   #noteLostRecord(): void {
     if (this.#hasLostRecord) return;
-    this.#hasLostRecord = true;
+    this.#hasLostRecord = this.#hasGap = true;
     for (const [volume, { version }] of this.#ledger.volumes.all) {
       if (version === 0) this.#lastDoubtful = Math.max(this.#lastDoubtful, volume);
     }
