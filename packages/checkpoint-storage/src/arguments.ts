@@ -46,6 +46,7 @@ export function checkRange(subject: string, range: ValueRange | undefined): Valu
   return {
     offset: checkCount(`${subject}: the offset of a range`, range?.offset),
     length: checkCount(`${subject}: the length of a range`, range.length),
+    ...(range.isCheckedByCaller === true && { isCheckedByCaller: true }),
   };
 }
 

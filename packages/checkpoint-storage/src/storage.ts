@@ -6,6 +6,11 @@ export interface ValueRange {
   readonly offset: number;
   /** The most bytes to give. */
   readonly length: number;
+  /**
+   * The caller has a checksum of its own, and asks again without this if that fails. A storage that
+   * heals may then give the bytes unchecked.
+   */
+  readonly isCheckedByCaller?: boolean;
 }
 
 /** A checkpoint being written. No reader sees any of it before `commit`. */

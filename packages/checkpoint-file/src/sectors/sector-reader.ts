@@ -13,7 +13,7 @@ import {
 const MAX_KEPT_SECTORS = 32;
 
 /**
- * Reads the content of a container that heals. Every byte that it gives has passed a checksum, and
+ * Reads the content of a container that heals. What it gives has passed a checksum, and
  * parity is read only after one has failed. Calls may overlap.
  */
 export class SectorReader {
@@ -37,11 +37,16 @@ export class SectorReader {
     this.#onMend = onMend;
   }
 
-  /** Fills `into` from a position in the content. Fails with `DAMAGED` if any of it is lost. */
-  async read(into: Uint8Array, position: number): Promise<void> {
+  /**
+   * Fills `into` from a position in the content. Fails with `DAMAGED` if any of it is lost. With
+   * `isUnchecked`, what can be read at all is given as it is.
+   */
+  async read(into: Uint8Array, position: number, isUnchecked = false): Promise<void> {
     for (const { index, offset, piece } of piecesOf(into, position)) {
       const stripe = stripeAt(index, this.#label.id, this.#label.contentBytes);
       const isSuspect = this.#inspected?.position === stripe.position;
+      const start = stripe.position + SECTOR_BYTES + offset;
+      if (isUnchecked && !isSuspect && (await tryRead(this.#file, piece, start))) continue;
       if (isSuspect || !(await this.#readSound(stripe, offset, piece))) {
         await this.#readMended(stripe, offset, piece);
       }

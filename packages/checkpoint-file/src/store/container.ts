@@ -31,7 +31,7 @@ import { WriteBack } from "./write-back.js";
 export type { ContainerOptions };
 
 /** Fills `into` from a position that the table gives. */
-type Read = (into: Uint8Array, position: number) => Promise<void>;
+type Read = (into: Uint8Array, position: number, isUnchecked?: boolean) => Promise<void>;
 
 /** Copying a value this small costs less than a trip to the thread pool. */
 const SMALL_VALUE_BYTES = 32 * 1024;
@@ -181,7 +181,7 @@ async function openSectors(
     }
   };
   mended.splice(0).forEach(report);
-  return new ContainerReader(table, (into, at) => sectors.read(into, at), label);
+  return new ContainerReader(table, (...args) => sectors.read(...args), label);
 }
 
 const isDamage = (error: unknown): boolean =>
@@ -255,7 +255,7 @@ export class ContainerReader {
       spare && spare.length >= length
         ? new Uint8Array(spare.buffer, spare.byteOffset, length)
         : new Uint8Array(length);
-    await this.#read(bytes, extent.offset + offset);
+    await this.#read(bytes, extent.offset + offset, range?.isCheckedByCaller);
     return bytes;
   }
 }

@@ -1,4 +1,4 @@
-import type { CheckpointStorage, CommittedCheckpoint } from "../../storage.js";
+import type { CheckpointStorage, CommittedCheckpoint, ValueRange } from "../../storage.js";
 import { volumeName } from "../format/volume-format.js";
 
 /** A load may touch thousands of volumes, and each open one can take a file descriptor. */
@@ -24,7 +24,12 @@ export class OpenVolumes {
     this.#storage = storage;
   }
 
-  async get(volume: number, key: string, spare?: Uint8Array): Promise<Uint8Array | undefined> {
+  async get(
+    volume: number,
+    key: string,
+    range?: ValueRange,
+    spare?: Uint8Array,
+  ): Promise<Uint8Array | undefined> {
     const entry = this.#open.get(volume) ?? {
       opened: this.#storage.load(volumeName(volume)),
       users: 0,
@@ -33,7 +38,7 @@ export class OpenVolumes {
     this.#open.set(volume, entry);
     entry.users++;
     try {
-      return await (await entry.opened).get(key, undefined, spare);
+      return await (await entry.opened).get(key, range, spare);
     } finally {
       entry.users--;
       if (this.#open.size > MAX_OPEN) await this.#closeOne();

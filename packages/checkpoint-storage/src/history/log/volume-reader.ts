@@ -1,8 +1,8 @@
-import type { CheckpointStorage } from "../../storage.js";
+import type { CheckpointStorage, ValueRange } from "../../storage.js";
 import type { StorageError } from "../../storage-error.js";
 import * as catalog from "../format/catalog-format.js";
 import type { IndexAddress } from "../format/checkpoint-index.js";
-import { damaged, isDamage } from "../format/damage.js";
+import { damaged, isDamage, orDamage } from "../format/damage.js";
 import { type Entry, openEntry } from "../format/entry-frame.js";
 import { ExcerptTable } from "../format/excerpts.js";
 import type { Link } from "../format/index-chain.js";
@@ -20,6 +20,8 @@ const { PACK_BYTES, INDEXES_KEY, MAX_VALUE_BYTES } = format;
 const MAX_MOVED_PACK_BYTES = 2 * PACK_BYTES;
 /** The indexes of this many volumes stay in memory, since each may have those of many checkpoints. */
 const MAX_CACHED_INDEXES = 4;
+
+const UNCHECKED = { offset: 0, length: Number.MAX_SAFE_INTEGER, isCheckedByCaller: true };
 
 /** A value that is made of excerpts. */
 export interface Excerpts {
@@ -51,6 +53,7 @@ export function packsOf({ offset, length }: Span): [number, number] {
 export class VolumeReader {
   readonly #volumes: OpenVolumes;
   readonly #table: VolumeTable;
+  readonly #mayReadUnchecked: boolean;
   /** For each pack read so far, by origin: what it holds, or what is wrong with it. */
   readonly #packs = new Map<number, Map<number, ExcerptTable | StorageError>>();
   readonly #indexes = new Map<number, Excerpts>();
@@ -60,6 +63,7 @@ export class VolumeReader {
   constructor(storage: CheckpointStorage, table: VolumeTable) {
     this.#volumes = new OpenVolumes(storage);
     this.#table = table;
+    this.#mayReadUnchecked = storage.upkeep?.mend !== undefined;
   }
 
   async readHeader(volume: number): Promise<format.VolumeHeader> {
@@ -272,7 +276,12 @@ export class VolumeReader {
     spare?: Uint8Array,
   ): Promise<Entry> {
     const place = { volumeName: format.volumeName(volume), key, tag };
-    return openEntry(await this.#volumes.get(volume, key, spare), place, maxBytes);
+    const read = async (range?: ValueRange): Promise<Entry> =>
+      openEntry(await this.#volumes.get(volume, key, range, spare), place, maxBytes);
+    if (!spare || !this.#mayReadUnchecked) return read();
+    // A pack is large, so its checksum is worth computing only once.
+    const entry = await orDamage(read(UNCHECKED));
+    return isDamage(entry) ? read() : entry;
   }
 }
 
