@@ -15,15 +15,14 @@ import { expect, test } from "vitest";
 import { copyFixture, FIXTURES, listFiles } from "./fixture.js";
 import { createValues, expectHistory, expectNotes, Model, pattern } from "./v1-content.js";
 
-test.each([["v1", "aef1a54e72ee058695ddefd66a0431e320d0cd1fc2a6352ccaf8b77f7dba4744"]])(
-  "the fixtures of %s are as they were written",
-  (name, digest) => {
-    const [folder, hash] = [join(FIXTURES, name), createHash("sha256")];
-    for (const path of listFiles(folder))
-      hash.update(path).update(readFileSync(join(folder, path)));
-    expect(hash.digest("hex")).toBe(digest);
-  },
-);
+test.each([
+  ["v1", "aef1a54e72ee058695ddefd66a0431e320d0cd1fc2a6352ccaf8b77f7dba4744"],
+  ["v2", "6db608ff9b49f71826c06d6d85555b8ef930bcfde64859555ee9f23ca5958a1c"],
+])("the fixtures of %s are as they were written", (name, digest) => {
+  const [folder, hash] = [join(FIXTURES, name), createHash("sha256")];
+  for (const path of listFiles(folder)) hash.update(path).update(readFileSync(join(folder, path)));
+  expect(hash.digest("hex")).toBe(digest);
+});
 
 test("a value of every form", () => {
   const [values, inner] = restoreCheckpoint(readFileSync(copyFixture("v1/value.bin")));
