@@ -728,6 +728,31 @@ importers:
         specifier: 2.0.1
         version: 2.0.1
 
+  packages/wasm:
+    dependencies:
+      '@tickback/archdata':
+        specifier: workspace:^
+        version: link:../archdata
+      '@tickback/checkpoint-core':
+        specifier: workspace:^
+        version: link:../checkpoint-core
+    devDependencies:
+      '@tickback/checkpoint-fast':
+        specifier: workspace:^
+        version: link:../checkpoint-fast
+      '@tickback/checkpoint-storage':
+        specifier: workspace:^
+        version: link:../checkpoint-storage
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../../tooling/test-kit
+      wabt:
+        specifier: ^1.0.39
+        version: 1.0.39
+
   tooling/bench:
     dependencies:
       '@tickback/adopt':
@@ -3315,6 +3340,10 @@ packages:
       jsdom:
         optional: true
 
+  wabt@1.0.39:
+    resolution: {integrity: sha512-ba+dRL/75VQQY7RkU/CgriGbkoWAfS8TDyUlJfJhJ8KhtXgMl5dhNvoPNUcQ9IWRhW8u41glMSuZeTvsYq2rRg==}
+    hasBin: true
+
   which-runtime@1.4.0:
     resolution: {integrity: sha512-0ugbP4CJW4e2D20jvEcC4973dCgIaHI4Rw1PT+26U9zEve7FyYdWAIwUnoeOYvoCfn+wXHoHTKb1KhkYlb60Pw==}
 
@@ -5692,6 +5721,8 @@ snapshots:
       '@types/node': 20.19.43
     transitivePeerDependencies:
       - msw
+
+  wabt@1.0.39: {}
 
   which-runtime@1.4.0: {}
 

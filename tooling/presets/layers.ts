@@ -19,6 +19,7 @@ const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "checkpoint-file": STORAGE_AND_BELOW,
   "checkpoint-sqlite": ["checkpoint-storage"],
   "checkpoint-s3": ["checkpoint-storage"],
+  wasm: ["checkpoint-core", "archdata"],
   // It loads checkpoint-file only under Node, and its `browser` field hides that from bundlers.
   adopt: ["checkpoint-fast", "checkpoint-file", ...STORAGE_AND_BELOW],
 };

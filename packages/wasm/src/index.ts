@@ -1,0 +1,1 @@
+export { WasmError } from "./wasm-error.js";
