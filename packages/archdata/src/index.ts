@@ -6,6 +6,18 @@ export { TypedAccess } from "./access/typed-access.js";
 export { BytesState, type BytesStateOptions } from "./adopted/bytes-state.js";
 export { TrackedBuffer, type TrackedBufferOptions } from "./adopted/tracked-buffer.js";
 export { ArchData, type ArchDataOptions, Segment, type SegmentOptions } from "./arch-data.js";
+export { noteRestored } from "./changes/change-log.js";
+export {
+  type ChangeSource,
+  type ChangeWatcher,
+  checkChangeSource,
+} from "./changes/change-source.js";
+export {
+  type ReportedChanges,
+  reportedChanges,
+  type ReportedChangesOptions,
+  type WriteReporter,
+} from "./changes/reported-changes.js";
 export { compareLines } from "./images/image-difference.js";
 export { MemoryObject, type MemoryObjectOptions } from "./memory-object.js";
 export {

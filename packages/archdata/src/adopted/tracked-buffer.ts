@@ -1,3 +1,6 @@
+import { ChangeLog, markEverywhere } from "../changes/change-log.js";
+import { type ChangeSource, checkChangeSource } from "../changes/change-source.js";
+import type { Marks } from "../changes/marks.js";
 import { compareLines } from "../images/image-difference.js";
 import { LineImageBuilder } from "../images/line-image-builder.js";
 import { LineImage } from "../images/line-image.js";
@@ -24,12 +27,17 @@ import { LineRuns } from "./line-runs.js";
 export interface TrackedBufferOptions {
   /** The unit of change: a power of two, at most 65536 for Wasm memory. The default is 4096. */
   readonly lineSize?: number;
+  /**
+   * How it learns where the bytes were written, so that a capture and a load cost only what changed:
+   * `reportedChanges()`, or `kernelChanges()` of `@tickback/dirty-pages`. By default it compares.
+   */
+  readonly changes?: ChangeSource;
 }
 
 /**
  * Adopts a typed array, a `DataView` or a `WebAssembly.Memory` that someone else writes directly. A
- * capture compares every line with the last image and keeps those that changed; lines of zeros take
- * no space. A load writes in place, so the owner's views stay good.
+ * capture compares every line with the last image, or only those that `changes` points to, and keeps
+ * those that changed; lines of zeros take no space. A load writes in place, so views stay good.
  *
  * Wasm memory cannot shrink. Loading a smaller checkpoint zeroes the excess, and loading a larger
  * one grows the memory, which replaces its buffer as any growth does.
@@ -47,6 +55,8 @@ export class TrackedBuffer implements contract.StorableState {
   readonly #recent: CopyOnWriteTree;
   /** Where those lines are. It is dropped whenever one of them comes or goes. */
   #runs: LineRuns | undefined;
+  /** Where the live bytes may differ from those lines. Without it, anywhere. */
+  readonly #log: ChangeLog | undefined;
 
   constructor(
     owner: TreeNode | null,
@@ -55,8 +65,9 @@ export class TrackedBuffer implements contract.StorableState {
     options: TrackedBufferOptions = {},
   ) {
     this.path = statePath(owner, name);
-    checkOptions(options, ["lineSize"], this.path);
-    const { lineSize = 4096 } = options;
+    checkOptions(options, ["lineSize", "changes"], this.path);
+    const { lineSize = 4096, changes } = options;
+    checkChangeSource(changes, this.path);
     this.#source = toBufferSource(source, this.path);
     // Lines that divide a page never change their length when the memory grows.
     const limit = this.#source.canGrow ? WASM_PAGE_BYTES : MAX_LINE_SIZE;
@@ -67,6 +78,7 @@ export class TrackedBuffer implements contract.StorableState {
     const geometry = new LineGeometry(this.#source.capacity, lineSize);
     this.#arena = new LineArena(this, geometry, new FillPattern(0, 1, this.path));
     this.#recent = new CopyOnWriteTree(this.#arena);
+    this.#log = changes && new ChangeLog(this.path, source, changes);
     owner?.attach(this);
   }
 
@@ -93,6 +105,7 @@ export class TrackedBuffer implements contract.StorableState {
       if (old !== NO_SLOT && old !== slot) arena.pool.tradePlaces(old, slot);
       recent.set(line, live.bytes, at);
     }
+    this.#log?.settle();
     return new LineImage(
       recent,
       this.#shape(size, this.#source.elements),
@@ -103,9 +116,9 @@ export class TrackedBuffer implements contract.StorableState {
   restore(image: contract.Image): void {
     const wanted = this.#own(image);
     const live = toSlab(this.#source.bytes(Number(wanted.geometry.size)));
-    this.#makeRecent(wanted);
-    // Comparing first leaves pages of zeros untouched, and so unallocated.
-    this.#write(this.#findChanges(live), live);
+    const changed = this.#findChanges(live);
+    this.#write(this.#makeRecent(wanted).concat(changed), live);
+    this.#log?.settle();
   }
 
   restoreWithUndo(image: contract.Image): contract.StorableImage {
@@ -121,6 +134,15 @@ export class TrackedBuffer implements contract.StorableState {
     }
   }
 
+  /** The changed bytes that `changes` has not pointed to so far. The replay check asks for them. */
+  findMissedChanges(): contract.PropertyRange[] {
+    if (!this.#log || this.#arena.numImages === 0) return [];
+    const live = toSlab(this.#source.bytes(0));
+    if (!this.#log.update(live.bytes)) return [];
+    const missed = this.#unmarked(this.#compareAll(live), live, this.#log.marks);
+    return missed.map((range) => ({ ...range, property: "" }));
+  }
+
   compare(a: contract.Image, b: contract.Image): contract.ByteRange[] {
     const [first, second] = [this.#own(a), this.#own(b)];
     return compareLines(first, second, first.lines(second));
@@ -131,6 +153,7 @@ export class TrackedBuffer implements contract.StorableState {
     if (this.#arena.numImages > 0) return;
     this.#recent.clear();
     this.#runs = undefined;
+    this.#log?.close();
   }
 
   createMeter(): contract.ImageMeter {
@@ -165,15 +188,69 @@ export class TrackedBuffer implements contract.StorableState {
     return lines;
   }
 
-  #write(lines: readonly number[], { bytes }: Slab): void {
+  /** Makes those of `lines` that differ from the recent ones the same. */
+  #write(lines: readonly number[], live: Slab): void {
+    const written: number[] = [];
+    for (const line of lines) {
+      const at = line * this.lineSize;
+      const length = Math.min(this.lineSize, live.bytes.length - at);
+      const slot = this.#recent.find(line);
+      // Comparing first leaves pages of zeros untouched, and so unallocated.
+      if (length <= 0 || this.#arena.holds(slot, line, live, at, length)) continue;
+      this.#arena.copy(slot, line, 0, live.bytes, at, length);
+      written.push(at);
+    }
+    markEverywhere(live.bytes, written, this.lineSize, this.#log);
+  }
+
+  /** The lines in which `live` differs from the recent ones, ascending. */
+  #findChanges(live: Slab): number[] {
+    const log = this.#log;
+    if (!log?.update(live.bytes)) {
+      const changed = this.#compareAll(live);
+      log?.watcher.compared?.(Math.min(changed.length * this.lineSize, live.bytes.length));
+      return changed;
+    }
+    if (!log.watcher.missed) return this.#compareMarked(live, log.marks);
+    const changed = this.#compareAll(live);
+    const missed = this.#unmarked(changed, live, log.marks);
+    if (missed.length > 0) log.watcher.missed(missed);
+    return changed;
+  }
+
+  #compareMarked(live: Slab, marks: Marks): number[] {
+    const [{ lineSize }, size] = [this, live.bytes.length];
+    const changed: number[] = [];
+    let line = 0;
+    marks.forEach((start, end) => {
+      line = Math.max(line, Math.floor(start / lineSize));
+      for (let at = line * lineSize; at < Math.min(end, size); at += lineSize, line++) {
+        const length = Math.min(lineSize, size - at);
+        if (!this.#arena.holds(this.#recent.find(line), line, live, at, length)) changed.push(line);
+      }
+    });
+    return changed;
+  }
+
+  /** The bytes of `lines` that have changed and have no mark, with neighbours joined. */
+  #unmarked(lines: readonly number[], { bytes }: Slab, marks: Marks): contract.ByteRange[] {
+    const ranges: { offset: number; size: number }[] = [];
+    const old = new Uint8Array(Math.min(this.lineSize, bytes.length));
     for (const line of lines) {
       const at = line * this.lineSize;
       const length = Math.min(this.lineSize, bytes.length - at);
-      if (length > 0) this.#arena.copy(this.#recent.find(line), line, 0, bytes, at, length);
+      this.#arena.copy(this.#recent.find(line), line, 0, old, 0, length);
+      for (let offset = at; offset < at + length; offset++) {
+        if (old[offset - at] === bytes[offset] || marks.has(offset)) continue;
+        const last = ranges.at(-1);
+        if (last && last.offset + last.size === offset) last.size++;
+        else ranges.push({ offset, size: 1 });
+      }
     }
+    return ranges;
   }
 
-  #findChanges(live: Slab): number[] {
+  #compareAll(live: Slab): number[] {
     const size = live.bytes.length;
     if (this.#runs?.size !== size) this.#runs = new LineRuns(this.#arena, this.#recent.root, size);
     return this.#runs.findChanges(live);

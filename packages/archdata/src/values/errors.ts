@@ -53,7 +53,12 @@ export class MemoryAccessError extends TickbackError<
 
 /** An image or a set of lines does not fit the state it was given to, or a buffer no longer does. */
 export class StateMismatchError extends TickbackError<
-  "SHAPE" | "FOREIGN_IMAGE" | "RELEASED_IMAGE" | "BUFFER_CHANGED" | "CANNOT_GROW"
+  | "SHAPE"
+  | "FOREIGN_IMAGE"
+  | "RELEASED_IMAGE"
+  | "BUFFER_CHANGED"
+  | "CANNOT_GROW"
+  | "UNREPORTED_WRITE"
 > {
   /** The name of the class. */
   override readonly name: string = "StateMismatchError";
