@@ -9,6 +9,7 @@ verifyDepsBeforeRun: install
 
 allowBuilds:
   esbuild: false
+  koffi: false
   msgpackr-extract: false
 
 # Scripts mean the same on Windows.

@@ -12,6 +12,7 @@ const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "memory-if": ["archdata"],
   "memory-map": ["memory-if", "archdata"],
   "cached-memory": ["memory-if", "archdata"],
+  "dirty-pages": ["archdata"],
   serialization: [],
   "checkpoint-core": ["archdata", "serialization"],
   "checkpoint-fast": ["checkpoint-core", "archdata"],

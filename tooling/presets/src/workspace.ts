@@ -19,6 +19,7 @@ const NODE_ONLY = [
   "entry-table",
   "checkpoint-file",
   "checkpoint-sqlite",
+  "dirty-pages",
   "checkpoint-s3",
   "cli",
   "examples",

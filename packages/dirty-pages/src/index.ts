@@ -1,0 +1,1 @@
+export { type BufferTracking, kernelChanges, type KernelChanges } from "./kernel-changes.js";
