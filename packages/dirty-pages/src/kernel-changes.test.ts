@@ -12,11 +12,12 @@ const { unavailable } = kernelChanges();
 
 /** The bytes that a watcher marks, or `undefined` if it asks for a comparison. */
 function take(watcher, bytes) {
-  const marked = new Uint8Array(bytes.length);
-  const knows = watcher.take(bytes, (offset, length) => marked.fill(1, offset, offset + length));
-  return knows
-    ? { has: (at) => marked[at] === 1, total: marked.reduce((a, b) => a + b) }
-    : undefined;
+  const marks = [];
+  if (!watcher.take(bytes, (offset, length) => marks.push([offset, length]))) return undefined;
+  return {
+    has: (at) => marks.some(([offset, length]) => offset <= at && at < offset + length),
+    total: marks.reduce((sum, [, length]) => sum + length, 0),
+  };
 }
 
 test("where the kernel cannot be used, a buffer is compared, and the reason is given", () => {

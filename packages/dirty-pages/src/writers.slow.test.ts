@@ -84,7 +84,8 @@ test.each(Object.keys(SUBJECTS).flatMap((name) => ["kernel", "compare"].map((way
         else buffer.release(buffer.restoreWithUndo(image));
         const live = viewOf(source);
         expect(Buffer.compare(live.subarray(0, copy.length), copy), `step ${step}`).toBe(0);
-        expect(live.subarray(copy.length).some(Boolean)).toBe(false);
+        const excess = live.subarray(copy.length);
+        expect(Buffer.compare(excess, new Uint8Array(excess.length))).toBe(0);
       } else {
         for (const { image } of saved.splice(0, random.pick([1, 2, 9]))) buffer.release(image);
       }
