@@ -1,4 +1,14 @@
-export { ConfigurationError, StateMismatchError, TickbackError } from "@tickback/archdata";
+export {
+  type ChangeSource,
+  ConfigurationError,
+  MemoryAccessError,
+  type ReportedChanges,
+  reportedChanges,
+  type ReportedChangesOptions,
+  StateMismatchError,
+  TickbackError,
+  type WriteReporter,
+} from "@tickback/archdata";
 export {
   byteBudget,
   CheckpointError,

@@ -3,7 +3,7 @@ import { StorableObjects, TrackedValue } from "@tickback/checkpoint-core";
 import type { StorableObjectsOptions } from "@tickback/checkpoint-core";
 import { SavedBy } from "./saved-by.js";
 
-const OBJECT_OPTIONS = ["exclude", "watch", "classes", "remake"];
+const OBJECT_OPTIONS = ["exclude", "watch", "changes", "classes", "remake"];
 
 /** A program's state in a finalized tree, and the options that are left for its checkpointer. */
 export interface Program<Options> {
@@ -35,7 +35,7 @@ export function adoptProgram<Options extends StorableObjectsOptions>(
   otherOptions: readonly string[],
 ): Program<Options> {
   checkOptions(options, [...OBJECT_OPTIONS, ...otherOptions], caller);
-  const { exclude, watch = "values", classes, remake, ...rest } = options;
+  const { exclude, watch = "values", changes, classes, remake, ...rest } = options;
   const entries = toEntries(caller, state);
   const pairs = Object.entries(entries).flatMap(([name, entry]) => {
     const pair = SavedBy.pairOf(entry);
@@ -44,7 +44,7 @@ export function adoptProgram<Options extends StorableObjectsOptions>(
   const top = new TreeNode(null, "program");
   // The objects come first: then a load reads them only once, and a `restore` finds them in place.
   if (pairs.length === 0 || pairs.length < Object.keys(entries).length) {
-    new StorableObjects(top, "state", entries, { exclude, watch, classes, remake });
+    new StorableObjects(top, "state", entries, { exclude, watch, changes, classes, remake });
   }
   const node = pairs.length > 0 ? new TreeNode(top, "state") : top;
   for (const { name, pair } of pairs) new TrackedValue(node, name, pair);

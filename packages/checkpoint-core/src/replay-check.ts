@@ -42,10 +42,11 @@ function explain(difference: StateDifference): ReplayDifference {
 function missedChanges(state: State): ReplayDifference[] {
   const { path } = state;
   return (state.findMissedChanges?.() ?? []).map((range) => {
-    const message =
-      `${path}${range.property} changed in a way that watch: "values" misses, such as a changed ` +
-      'attribute or a new symbol key; use watch: "everything"';
-    return { path, ...range, message };
+    const how = range.isUnreported
+      ? `at offset ${formatAddress(range.offset)} without a report; every write needs a call of mark`
+      : 'in a way that watch: "values" misses, such as a changed attribute or a new symbol key; ' +
+        'use watch: "everything"';
+    return { path, ...range, message: `${path}${range.property} changed ${how}` };
   });
 }
 

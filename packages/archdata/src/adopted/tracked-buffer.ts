@@ -140,7 +140,7 @@ export class TrackedBuffer implements contract.StorableState {
     const live = toSlab(this.#source.bytes(0));
     if (!this.#log.update(live.bytes)) return [];
     const missed = this.#unmarked(this.#compareAll(live), live, this.#log.marks);
-    return missed.map((range) => ({ ...range, property: "" }));
+    return missed.map((range) => ({ ...range, property: "", isUnreported: true }));
   }
 
   compare(a: contract.Image, b: contract.Image): contract.ByteRange[] {

@@ -20,6 +20,8 @@ export interface ByteRange {
 export interface PropertyRange extends ByteRange {
   /** The way from the state to the value, such as `[1].tcnt`. */
   readonly property: string;
+  /** From `findMissedChanges`: these bytes of a buffer changed, and its `changes` did not say so. */
+  readonly isUnreported?: true;
 }
 
 /** A piece of state, as checkpointers see it. `TreeNode.attach` puts one in a tree. */

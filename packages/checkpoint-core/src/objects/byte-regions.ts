@@ -1,4 +1,4 @@
-import { TrackedBuffer } from "@tickback/archdata";
+import { type ChangeSource, TrackedBuffer } from "@tickback/archdata";
 import { kindOf, memoryBuffer } from "./object-kind.js";
 import { typedArrayName, viewSlot } from "./object-record.js";
 
@@ -97,6 +97,11 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => object): Map<
   return groups;
 }
 
+/** The innermost of `extents` that holds a whole run of bytes, or else the first. It names the run. */
+export function holderOf(extents: readonly Extent[], start: number, end: number): Extent {
+  return extents.findLast((extent) => extent.start <= start && extent.end >= end) ?? extents[0];
+}
+
 /** Groups the extents that overlap. Bytes that none covers are someone else's, and stay out. */
 function overlapping(extents: readonly Extent[]): Extent[][] {
   const groups: Extent[][] = [];
@@ -126,12 +131,17 @@ export function outside(
   return runs;
 }
 
+/** The source of changes for a large region that starts `offset` bytes into `holder`. */
+export type ChangesFor = (holder: object, offset: number) => ChangeSource | undefined;
+
 /** Makes regions, and hands out the earlier ones again so that their trackers go on sharing. */
 class RegionMaker {
   readonly #earlier = new Map<object, Map<number, Region>>();
   readonly #gaps: readonly Extent[];
+  readonly #changesFor: ChangesFor;
 
-  constructor(earlier: readonly Bundle[], gaps: readonly Extent[]) {
+  constructor(earlier: readonly Bundle[], gaps: readonly Extent[], changesFor: ChangesFor) {
+    this.#changesFor = changesFor;
     this.#gaps = gaps;
     for (const region of earlier.flatMap(({ small, large }) => [...small, ...large])) {
       const byStart = this.#earlier.get(region.source) ?? new Map<number, Region>();
@@ -142,15 +152,16 @@ class RegionMaker {
   regionsOf(group: readonly Extent[]): Region[] {
     const { buffer, start } = group[0];
     const end = group.reduce((last, extent) => Math.max(last, extent.end), 0);
-    const memory = group.find(({ target }) => isMemory(target))?.target;
+    const memory = group.find(({ target }) => isMemory(target));
     // Views of a Wasm memory are excluded because growth detaches them, so they leave no gap in it.
-    if (memory) return [this.#region(memory, buffer, start, end - start)];
+    if (memory) return [this.#region(memory.target, memory, start, end - start)];
     return outside({ buffer, start, end }, this.#gaps).map(([from, to]) =>
-      this.#region(buffer, buffer, from, to - from),
+      this.#region(buffer, holderOf(group, from, to), from, to - from),
     );
   }
 
-  #region(source: object, buffer: ArrayBufferLike, start: number, size: number): Region {
+  #region(source: object, holder: Extent, start: number, size: number): Region {
+    const { buffer } = holder;
     const earlier = this.#earlier.get(source)?.get(start);
     if (earlier?.buffer === buffer && earlier.size === size) return earlier;
     const isLarge = source !== buffer || size > LINE_BYTES;
@@ -160,7 +171,10 @@ class RegionMaker {
         : new Uint8Array(buffer, start, size);
     const followed = source === buffer ? live : (source as WebAssembly.Memory);
     let tracker = source === buffer ? undefined : earlier?.tracker;
-    if (isLarge) tracker ??= new TrackedBuffer(null, "buffer", followed, { lineSize: LINE_BYTES });
+    if (isLarge && !tracker) {
+      const changes = this.#changesFor(holder.target, start - holder.start);
+      tracker = new TrackedBuffer(null, "buffer", followed, { lineSize: LINE_BYTES, changes });
+    }
     return { source, buffer, start, size, live, tracker };
   }
 }
@@ -205,6 +219,7 @@ export function updateMap(
   removed: readonly object[],
   gaps: readonly Extent[],
   onLost: (holder: object) => never,
+  changesFor: ChangesFor,
 ): ByteMap {
   const hasGaps =
     gaps.length === map.gaps.length && gaps.every((g, i) => sameExtent(g, map.gaps[i]));
@@ -228,6 +243,6 @@ export function updateMap(
     if (excluded.has(bufferOf(holder)) && !isMemory(holder)) shunned.push(holder);
     else extents.push(extentOf(holder) ?? onLost(holder));
   }
-  const planned = bundle(overlapping(extents), new RegionMaker([...stale], gaps));
+  const planned = bundle(overlapping(extents), new RegionMaker([...stale], gaps, changesFor));
   return { bundles: map.bundles.filter((each) => !stale.has(each)).concat(planned), gaps, shunned };
 }

@@ -1,4 +1,4 @@
-import type { StorableImage } from "@tickback/archdata";
+import { noteRestored, type StorableImage } from "@tickback/archdata";
 import {
   type Bundle,
   type ByteMap,
@@ -79,6 +79,7 @@ function writeSmall({ bundle, copy: { words, bytes } }: Content): void {
     const { live } = region;
     if (live instanceof Int32Array) for (let i = 0; i < live.length; i++) live[i] = words[at + i];
     else live.set(bytes.subarray(4 * at, 4 * at + region.size));
+    noteRestored(live);
     at += wordsOf(region);
   }
 }
@@ -186,6 +187,7 @@ export class GraphBytes {
     }
     for (const { live } of excess) live.fill(0);
     for (const { live, copy } of this.#excess) if (live.length > 0) live.set(copy);
+    for (const { live } of [...excess, ...this.#excess]) noteRestored(live);
     return new GraphBytes(this.map, present, excess);
   }
 

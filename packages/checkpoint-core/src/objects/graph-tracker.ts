@@ -1,6 +1,6 @@
-import type { PropertyRange } from "@tickback/archdata";
+import type { ChangeSource, PropertyRange } from "@tickback/archdata";
 import { CheckpointError } from "../checkpoint-error.js";
-import { EMPTY_MAP, updateMap } from "./byte-regions.js";
+import { type ChangesFor, EMPTY_MAP, holderOf, updateMap } from "./byte-regions.js";
 import type { Exclusion } from "./exclusion.js";
 import { GraphBytes, type Refusal } from "./graph-bytes.js";
 import { compareGraphs } from "./graph-comparison.js";
@@ -10,7 +10,7 @@ import { type Page, PageReader, recordsOf } from "./object-page.js";
 import { spelledOut } from "./object-record.js";
 import { planRepair } from "./object-repair.js";
 import { isAssignable, tryAssigning, undoAssigning } from "./page-assignment.js";
-import { pathTo } from "./property-path.js";
+import { pathsTo, pathTo } from "./property-path.js";
 
 const NO_BYTES = GraphBytes.capture(EMPTY_MAP, undefined);
 
@@ -23,13 +23,21 @@ export class GraphTracker {
   readonly #exclusion: Exclusion;
   /** Whether the attributes that an object had when it was first seen are taken on trust. */
   readonly #isQuick: boolean;
+  readonly #changes: ChangeSource | undefined;
   readonly #reader = new PageReader();
   readonly #tracer: GraphTracer;
   /** The graph last captured or restored, which the next capture shares where it can. */
   #recent: Graph | undefined;
   #numGraphs = 0;
 
-  constructor(path: string, root: object, exclusion: Exclusion, isQuick: boolean) {
+  constructor(
+    path: string,
+    root: object,
+    exclusion: Exclusion,
+    isQuick: boolean,
+    changes?: ChangeSource,
+  ) {
+    this.#changes = changes;
     this.#path = path;
     this.#exclusion = exclusion;
     this.#isQuick = isQuick;
@@ -48,8 +56,9 @@ export class GraphTracker {
     const { pages, addedHolders, removedHolders, excluded } = this.#trace(present, recent);
     const earlier = recent?.bytes.map ?? EMPTY_MAP;
     const gaps = this.#exclusion.findGaps(excluded, earlier, addedHolders);
-    const refuse = this.#refusal(new Graph(pages, NO_BYTES));
-    const map = updateMap(earlier, addedHolders, removedHolders, gaps, refuse);
+    const objects = new Graph(pages, NO_BYTES);
+    const [refuse, changesFor] = [this.#refusal(objects), this.#changesFor(objects, addedHolders)];
+    const map = updateMap(earlier, addedHolders, removedHolders, gaps, refuse, changesFor);
     const isSame =
       pages.length === recent?.pages.length && pages.every((p, i) => p === recent.pages[i]);
     const bytes = GraphBytes.capture(map, recent?.bytes);
@@ -105,20 +114,54 @@ export class GraphTracker {
     this.#tracer.clear();
   }
 
-  /** Where the objects differ from what a quick capture takes them to be. */
+  /** Where the objects differ from what a quick capture, or the source of changes, takes them to be. */
   findMissedChanges(): PropertyRange[] {
-    if (!this.#isQuick) return [];
+    if (!this.#isQuick && !this.#changes) return [];
     const seen = this.capture();
     try {
       const exact = new Graph(this.#reread(seen.pages, false), seen.bytes);
-      return compareGraphs(seen, exact).map(({ property, offset, size }) => ({
+      const missed = compareGraphs(seen, exact).map(({ property, offset, size }) => ({
         property,
         offset,
         size,
       }));
+      return [...missed, ...this.#findUnreported(seen)];
     } finally {
       this.release(seen);
     }
+  }
+
+  #findUnreported(graph: Graph): PropertyRange[] {
+    return graph.bytes.map.bundles.flatMap(({ extents, large }) =>
+      large.flatMap(({ tracker, buffer, start, size }) => {
+        const missed = tracker!.findMissedChanges();
+        if (missed.length === 0) return [];
+        const holder = holderOf(
+          extents.filter((extent) => extent.buffer === buffer),
+          start,
+          start + size,
+        );
+        const property = pathTo(graph.records(), holder.target);
+        const shift = start - holder.start;
+        return missed.map((range) => ({
+          ...range,
+          property,
+          offset: Number(range.offset) + shift,
+        }));
+      }),
+    );
+  }
+
+  /** The source learns the path that a buffer has when it is first seen. */
+  #changesFor(graph: Graph, added: readonly object[]): ChangesFor {
+    const changes = this.#changes;
+    let paths: Map<unknown, string> | undefined;
+    return (holder, offset) => {
+      if (!changes) return undefined;
+      if (!paths?.has(holder)) paths = pathsTo(graph.records(), [holder, ...added]);
+      const path = `${this.#path}${paths.get(holder) ?? ""}${offset > 0 ? ` from byte ${offset}` : ""}`;
+      return { watch: () => changes.watch(path) };
+    };
   }
 
   #reread(pages: readonly Page[], isQuick: boolean): Page[] {

@@ -1,6 +1,13 @@
-import { checkOptions, ConfigurationError, describeValue, statePath } from "@tickback/archdata";
+import {
+  checkChangeSource,
+  checkOptions,
+  ConfigurationError,
+  describeValue,
+  statePath,
+} from "@tickback/archdata";
 import type {
   ByteRange,
+  ChangeSource,
   Image,
   ImageMeter,
   PropertyRange,
@@ -30,6 +37,11 @@ export interface TrackedObjectsOptions {
    * `Object.defineProperty` and `Object.freeze` do to an object after its first capture.
    */
   readonly watch?: "everything" | "values";
+  /**
+   * How to learn where each Wasm memory, and each typed array of more than 4 KiB, was written, as
+   * for a `TrackedBuffer`. By default they are compared.
+   */
+  readonly changes?: ChangeSource;
 }
 
 /** Where tracking starts: a list, which is copied, or a record by name, which is tracked itself. */
@@ -87,8 +99,9 @@ export class TrackedObjects implements State {
     options: TrackedObjectsOptions = {},
   ) {
     this.path = statePath(owner, name);
-    checkOptions(options, ["exclude", "watch"], this.path);
-    const { exclude = [], watch = "everything" } = options;
+    checkOptions(options, ["exclude", "watch", "changes"], this.path);
+    const { exclude = [], watch = "everything", changes } = options;
+    checkChangeSource(changes, this.path);
     if (watch !== "everything" && watch !== "values") {
       const message = `${this.path}: watch is ${describeValue(watch)}; use "everything" or "values"`;
       throw new ConfigurationError("BAD_OPTION", message);
@@ -98,7 +111,7 @@ export class TrackedObjects implements State {
       root,
       ...(Object.values(root) as object[]),
     ]);
-    this.#tracker = new GraphTracker(this.path, root, this.#exclusion, watch === "values");
+    this.#tracker = new GraphTracker(this.path, root, this.#exclusion, watch === "values", changes);
     owner?.attach(this);
   }
 
@@ -146,7 +159,7 @@ export class TrackedObjects implements State {
     ).map(({ property, offset, size }) => ({ property, offset, size }));
   }
 
-  /** What `watch: "values"` has missed so far. The replay check asks for it. */
+  /** What `watch: "values"` or `changes` has missed so far. The replay check asks for it. */
   findMissedChanges(): PropertyRange[] {
     return this.#tracker.findMissedChanges();
   }

@@ -1,3 +1,4 @@
+import { noteRestored } from "@tickback/archdata";
 import { CheckpointError } from "../../checkpoint-error.js";
 import { type Extent, isMemory, outside } from "../byte-regions.js";
 import { layoutOf } from "../object-layout.js";
@@ -183,7 +184,11 @@ export class Restoration {
         if (same === wanted.length) continue;
         const { length } = wanted;
         oldFills.push(fillOf(anchor, offset + at, now.slice()));
-        changes.push(() => read(at, bytesOf(anchor).subarray(offset + at, offset + at + length)));
+        changes.push(() => {
+          const into = bytesOf(anchor).subarray(offset + at, offset + at + length);
+          noteRestored(into);
+          read(at, into);
+        });
       }
     }
     for (const wanted of this.#records) {

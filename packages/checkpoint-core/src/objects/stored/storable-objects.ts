@@ -72,7 +72,7 @@ export class StorableObjects extends TrackedObjects implements StorableState {
     options: StorableObjectsOptions = {},
   ) {
     const path = statePath(owner, name);
-    checkOptions(options, ["exclude", "watch", "classes", "remake"], path);
+    checkOptions(options, ["exclude", "watch", "changes", "classes", "remake"], path);
     const { classes = [], remake = {}, ...rest } = options;
     const [listed, remakes] = [checkClasses(path, classes), toRemakeMap(path, remake)];
     super(owner, name, roots, rest);
