@@ -792,6 +792,9 @@ importers:
       '@tickback/cli':
         specifier: workspace:^
         version: link:../../apps/cli
+      '@tickback/dirty-pages':
+        specifier: workspace:^
+        version: link:../../packages/dirty-pages
       '@tickback/memory-if':
         specifier: workspace:^
         version: link:../../packages/memory-if
