@@ -14,6 +14,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   load: () => import("./groups/load.js"),
   memory: () => import("./groups/memory.js"),
   tracked: () => import("./groups/tracked.js"),
+  changes: () => import("./groups/changes.js"),
   jsnes: async () => (await import("./groups/adopted.js")).groupOf("jsnes"),
   avr8js: async () => (await import("./groups/adopted.js")).groupOf("avr8js"),
   "matter-js": async () => (await import("./groups/adopted.js")).groupOf("matter-js"),

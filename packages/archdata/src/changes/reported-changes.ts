@@ -64,9 +64,14 @@ class Reporter implements WriteReporter {
   }
 
   mark(offset: number, length: number): void {
-    const isInOnePage =
-      offset >>> 0 === offset && (offset & (PAGE_BYTES - 1)) + length <= PAGE_BYTES;
-    if (!isInOnePage || this.#flags[offset >>> PAGE_SHIFT] !== 1) this.#markSlowly(offset, length);
+    // The tests of type let a bigint reach the error, and cost nothing once compiled.
+    const isMarked =
+      typeof offset === "number" &&
+      typeof length === "number" &&
+      offset >>> 0 === offset &&
+      (offset & (PAGE_BYTES - 1)) + length <= PAGE_BYTES &&
+      this.#flags[offset >>> PAGE_SHIFT] === 1;
+    if (!isMarked) this.#markSlowly(offset, length);
   }
 
   subscribe(): Marks {
