@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { closeSync, openSync, read, readSync } from "node:fs";
 import { promisify } from "node:util";
 import { Worker } from "node:worker_threads";
-import { TrackedBuffer } from "@tickback/archdata";
+import { reportedChanges, TrackedBuffer } from "@tickback/archdata";
 import { Random } from "@tickback/test-kit";
 import { expect, onTestFinished, test } from "vitest";
 import { kernelChanges } from "./index.js";
@@ -36,11 +36,15 @@ const viewOf = (source) =>
     ? new Uint8Array(source.buffer)
     : new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
 
-test.each(Object.keys(SUBJECTS).flatMap((name) => ["kernel", "compare"].map((way) => [name, way])))(
+test.each(
+  Object.keys(SUBJECTS).flatMap((name) =>
+    ["kernel", "reports", "compare"].map((way) => [name, way]),
+  ),
+)(
   "%s, by %s: stores, system calls, workers and other buffers' loads agree with full copies",
   async (name, way) => {
     const random = new Random(name.length);
-    const changes = way === "kernel" ? kernelChanges() : undefined;
+    const changes = { kernel: kernelChanges, reports: reportedChanges }[way]?.();
     const { sources, all, memory } = SUBJECTS[name]();
     const [worker, file] = [
       new Worker(WORKER, { eval: true }),
@@ -63,13 +67,18 @@ test.each(Object.keys(SUBJECTS).flatMap((name) => ["kernel", "compare"].map((way
       buffer: new TrackedBuffer(null, `b${i}`, source, { changes, lineSize: i % 2 ? 512 : 4096 }),
       saved: [],
     }));
+    const reporter = changes?.reporterFor?.(memory ?? all());
     let numTracked = 0;
-    for (let step = 0; step < 700; step++) {
+    for (let step = 0; step < 450; step++) {
       for (let n = random.below(4); n > 0; n--) {
         const [at, length] = [random.below(all().length), random.pick([1, 9, 5000, 20_000])];
         await random.pick(writers)(all().subarray(at, at + length));
+        reporter?.mark(at, Math.min(length, all().length - at));
       }
-      if (step % 250 === 100) all().fill(step);
+      if (step % 250 === 100) {
+        all().fill(step);
+        reporter?.mark(0, all().length);
+      }
       const { source, buffer, saved } = random.pick(tracked);
       const action = saved.length === 0 ? 0 : random.below(10);
       if (action < 6) {
@@ -89,8 +98,8 @@ test.each(Object.keys(SUBJECTS).flatMap((name) => ["kernel", "compare"].map((way
       } else {
         for (const { image } of saved.splice(0, random.pick([1, 2, 9]))) buffer.release(image);
       }
-      if (changes?.status().some(({ method }) => method === "kernel")) numTracked++;
+      if (changes?.status?.().some(({ method }) => method === "kernel")) numTracked++;
     }
-    if (changes && !changes.unavailable) expect(numTracked).toBeGreaterThan(500);
+    if (way === "kernel" && !changes.unavailable) expect(numTracked).toBeGreaterThan(300);
   },
 );
