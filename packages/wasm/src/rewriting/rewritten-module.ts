@@ -40,7 +40,8 @@ export interface GlobalPart extends Part {
 /**
  * A memory or table. Neither can shrink, so a mutable i32 global counts its *spare* pages or
  * slots: those at its end that a rewind took back. The code sees the real size less that count,
- * and a growth uses spare ones first, which it fills as if they were new.
+ * and a growth uses spare ones first, which it fills as if they were new. An access to a spare
+ * one, which the original module would have trapped on, goes through.
  */
 export interface GrowablePart extends Part {
   /**
