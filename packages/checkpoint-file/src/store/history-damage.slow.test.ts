@@ -54,7 +54,7 @@ test.each(["before", "after"])(
       await first.history.compact();
     }
     await first.history.close();
-    let numRepairable = 0;
+    let [numRepairable, numInReserve] = [0, 0];
     const numLosses = await loseEverySector(fs, async (disk, path) => {
       const reader = await open(disk, 3, { readOnly: true });
       await reader.expectExact(states);
@@ -64,11 +64,12 @@ test.each(["before", "after"])(
         path.includes("reserve") ? [] : [true],
       );
       if (repairable.length > 0) numRepairable++;
+      if (path.includes("reserve")) numInReserve++;
       const { history } = await open(disk, 3);
       expect(await history.repair()).toMatchObject({ ok: true, flaws: [], repairable: [] });
       await (await open(disk.afterPowerCut(), 3)).expectExact(states);
     });
-    expect(numRepairable).toBeGreaterThan(numLosses / 4);
+    expect(numRepairable).toBeGreaterThan((numLosses - numInReserve) / 4);
   },
 );
 

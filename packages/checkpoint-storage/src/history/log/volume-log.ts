@@ -127,7 +127,7 @@ export class VolumeLog {
   async listAsWriter(): Promise<number[]> {
     const listed = await this.#list();
     const ownLast = this.ledger.lastVolume + (this.#doubtfulTag === undefined ? 0 : 1);
-    if ((listed.at(-1) ?? 0) > ownLast) throw conflict();
+    if (this.#isOvertaken || (listed.at(-1) ?? 0) > ownLast) throw conflict();
     return listed;
   }
 

@@ -201,6 +201,8 @@ export class Reclaimer {
     const log = this.#log;
     this.#work = undefined;
     return this.#recording(async () => {
+      // To a stale writer, what another has moved looks like damage.
+      if (!log.isExclusive) await log.listAsWriter();
       await log.removeLeftovers();
       const ledger = log.ledger.without(deleting);
       const survey = this.#startSurvey(ledger);
