@@ -89,48 +89,34 @@ export class TrackedBuffer implements contract.StorableState {
 
   capture(): contract.StorableImage {
     const live = toSlab(this.#source.bytes(0));
-    const size = live.bytes.length;
-    const { lineSize } = this;
-    const [arena, recent] = [this.#arena, this.#recent];
-    for (const line of this.#findChanges(live)) {
-      const at = line * lineSize;
-      const old = recent.find(line);
-      const isZero = arena.holds(NO_SLOT, line, live, at, Math.min(lineSize, size - at));
-      if (isZero || old === NO_SLOT) this.#runs = undefined;
-      if (isZero) {
-        recent.remove(line);
-        continue;
-      }
-      const slot = recent.own(line, true);
-      if (old !== NO_SLOT && old !== slot) arena.pool.tradePlaces(old, slot);
-      recent.set(line, live.bytes, at);
-    }
+    const image = this.#keep(this.#recent, this.#findChanges(live), live);
     this.#log?.settle();
-    return new LineImage(
-      recent,
-      this.#shape(size, this.#source.elements),
-      new LineGeometry(size, lineSize),
-    );
+    return image;
   }
 
   restore(image: contract.Image): void {
     const wanted = this.#own(image);
     const live = toSlab(this.#source.bytes(Number(wanted.geometry.size)));
-    const changed = this.#findChanges(live);
-    this.#write(this.#makeRecent(wanted).concat(changed), live);
-    this.#log?.settle();
+    this.#load(wanted, this.#findChanges(live), live);
   }
 
   restoreWithUndo(image: contract.Image): contract.StorableImage {
     const wanted = this.#own(image);
-    const present = this.capture();
+    const live = toSlab(this.#source.bytes(0));
+    const changed = this.#findChanges(live);
+    // The recent lines keep their places, since the load would mostly move them back.
+    const tree = new CopyOnWriteTree(this.#arena);
+    tree.adopt(this.#recent.root, this.#recent.numLines);
+    let present: LineImage | undefined;
     try {
-      const live = toSlab(this.#source.bytes(Number(wanted.geometry.size)));
-      this.#write(this.#makeRecent(wanted), live);
+      present = this.#keep(tree, changed, live);
+      this.#load(wanted, changed, toSlab(this.#source.bytes(Number(wanted.geometry.size))));
       return present;
     } catch (error) {
-      this.release(present);
+      present?.release();
       throw error;
+    } finally {
+      tree.clear();
     }
   }
 
@@ -174,6 +160,27 @@ export class TrackedBuffer implements contract.StorableState {
     return new LineImageBuilder(this.#arena, own, base && this.#own(base), geometry);
   }
 
+  /** Copies `lines` from `live` to `tree`, and gives an image of that. */
+  #keep(tree: CopyOnWriteTree, lines: readonly number[], live: Slab): LineImage {
+    const [arena, size, { lineSize }] = [this.#arena, live.bytes.length, this];
+    const isRecent = tree === this.#recent;
+    for (const line of lines) {
+      const at = line * lineSize;
+      const old = tree.find(line);
+      const isZero = arena.holds(NO_SLOT, line, live, at, Math.min(lineSize, size - at));
+      if (isRecent && (isZero || old === NO_SLOT)) this.#runs = undefined;
+      if (isZero) {
+        tree.remove(line);
+        continue;
+      }
+      const slot = tree.own(line, true);
+      if (isRecent && old !== NO_SLOT && old !== slot) arena.pool.tradePlaces(old, slot);
+      tree.set(line, live.bytes, at);
+    }
+    const shape = this.#shape(size, this.#source.elements);
+    return new LineImage(tree, shape, new LineGeometry(size, lineSize));
+  }
+
   /** Gives the lines in which `image` differs from those that were recent. */
   #makeRecent({ root, numLines }: LineImage): number[] {
     const { forest, pool } = this.#arena;
@@ -188,10 +195,10 @@ export class TrackedBuffer implements contract.StorableState {
     return lines;
   }
 
-  /** Makes those of `lines` that differ from the recent ones the same. */
-  #write(lines: readonly number[], live: Slab): void {
+  /** `changed` are the lines in which `live` differs from the recent ones. */
+  #load(image: LineImage, changed: readonly number[], live: Slab): void {
     const written: number[] = [];
-    for (const line of lines) {
+    for (const line of this.#makeRecent(image).concat(changed)) {
       const at = line * this.lineSize;
       const length = Math.min(this.lineSize, live.bytes.length - at);
       const slot = this.#recent.find(line);
@@ -201,6 +208,7 @@ export class TrackedBuffer implements contract.StorableState {
       written.push(at);
     }
     markEverywhere(live.bytes, written, this.lineSize, this.#log);
+    this.#log?.settle();
   }
 
   /** The lines in which `live` differs from the recent ones, ascending. */

@@ -109,6 +109,19 @@ test("a watcher that fails loses no mark, and learns of full comparisons and of 
   expect(calls).toEqual([4096, 8192, "close"]);
 });
 
+test("a load that fails after it has taken the marks loses none", () => {
+  const [changes, memory] = [reportedChanges(), new WebAssembly.Memory({ initial: 1, maximum: 1 })];
+  const reporter = changes.reporterFor(memory);
+  const state = new TrackedBuffer(null, "b", memory, { changes });
+  const first = state.capture();
+  const tooLarge = state.rebuild({ ...first.shape, size: String(2 ** 17) }).finish();
+  new Uint8Array(memory.buffer)[9000] = 1;
+  reporter.mark(9000, 1);
+  expect(thrownBy(() => state.restoreWithUndo(tooLarge))).toMatchObject({ code: "CANNOT_GROW" });
+  expect(state.heldBytes).toBe(0);
+  expect(state.compare(first, state.capture())).toEqual([{ offset: 9000, size: 1 }]);
+});
+
 test("a mark outside the array, and a wrong option, are refused", () => {
   const { reporter } = reported();
   reporter.mark(0, 1);
