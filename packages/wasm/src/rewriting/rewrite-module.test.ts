@@ -1,4 +1,4 @@
-import { fromHex, Random, thrownBy } from "@tickback/test-kit";
+import { fromHex, Random, thrownBy, toHex } from "@tickback/test-kit";
 import { describe, expect, test } from "vitest";
 import { INSTRUCTIONS, running, stateful, toText, wat } from "../../test/sample-modules.js";
 import { ParsedModule } from "./parsed-module.js";
@@ -162,6 +162,26 @@ test.runIf(WebAssembly.validate(twoMemories))("each memory has its own size", ()
   const { exports, memories } = start(twoMemories);
   exports[memories[1].spare].value = 2;
   expect(exports.sizes()).toEqual([0, 1, 0]);
+});
+
+test("garbage-collected types with no mutable field are no obstacle", () => {
+  // The text format's tool lacks these instructions.
+  const sized = (hex) => toHex(Uint8Array.of(hex.length / 2)) + hex;
+  const code = [
+    "413ffb0000" + "fb0200001a", // struct.new, struct.get
+    "413ffb080101" + "4100fb0d011a", // array.new_fixed, array.get_u
+    "026e" + "d06e" + "fb1803006e00" + "0b", // br_on_cast in a block
+    "fb1b" + "fb1a" + "fb14001a", // to extern and back, ref.test
+    "3f00" + "0b",
+  ].join("");
+  const types = "02" + "4e02" + "5f017f00" + "5e7800" + "6000017f";
+  const sections = `01${sized(types)}03020102` + "0503010003" + "07050101660000";
+  const bytes = fromHex(`${HEADER}${sections}0a${sized("01" + sized("00" + code))}`);
+  expect(new ParsedModule(bytes).sites.map(({ kind }) => kind)).toEqual(["memory.size"]);
+  if (Number.parseInt(process.versions.node) < 22) return;
+  const { exports, memories } = start(bytes);
+  exports[memories[0].spare].value = 1;
+  expect(exports.f()).toBe(2);
 });
 
 test("a dylink section stays first, a damaged name section stays, and code hints go", () => {
