@@ -71,17 +71,25 @@ test("a history survives reloads, and its compaction leaves no values behind", a
       });
       await history.loadLatest();
       ram.writeUint32(2 ** 31, ram.readUint32(2 ** 31) + 1);
+      ram.write(0, crypto.getRandomValues(new Uint8Array(4096)));
       await history.createCheckpoint();
       await history.compact();
       const done = (request) => new Promise((ok) => (request.onsuccess = () => ok(request.result)));
       const database = await done(globalThis.indexedDB.open("history"));
       const values = await done(database.transaction("values").objectStore("values").count());
-      return [ram.readUint32(2 ** 31), values];
+      let keys = 0;
+      for (const name of await storage.list())
+        keys += (await (await storage.load(name)).keys()).length;
+      return [
+        ram.readUint32(2 ** 31),
+        values - keys,
+        (await storage.list()).includes("volume-000000000001"),
+      ];
     });
-  expect(await visit()).toEqual([1, 3]);
+  expect(await visit()).toEqual([1, 0, true]);
   for (const count of [2, 3]) {
     await page.reload();
-    expect(await visit()).toEqual([count, 4]);
+    expect(await visit()).toEqual([count, 0, false]);
   }
 });
 
