@@ -13,7 +13,7 @@ import { checkShape } from "../tree/shape.js";
 import type * as contract from "../tree/state.js";
 import { statePath, type TreeNode } from "../tree/tree-node.js";
 import { badOption, checkOptions, isLineSize, MAX_LINE_SIZE } from "../values/arguments.js";
-import { type Slab, toSlab } from "../values/bytes.js";
+import { copyBytes, equalSpans, type Slab, toSlab } from "../values/bytes.js";
 import { FillPattern } from "../values/fill-pattern.js";
 import {
   type BufferSource,
@@ -22,6 +22,9 @@ import {
   type WasmMemory,
 } from "./buffer-source.js";
 import { LineRuns } from "./line-runs.js";
+
+/** The step by which a load narrows a line to the part that differs. */
+const TRIM_BYTES = 128;
 
 /** The settings of a `TrackedBuffer`. */
 export interface TrackedBufferOptions {
@@ -199,16 +202,29 @@ export class TrackedBuffer implements contract.StorableState {
   #load(image: LineImage, changed: readonly number[], live: Slab): void {
     const written: number[] = [];
     for (const line of this.#makeRecent(image).concat(changed)) {
-      const at = line * this.lineSize;
-      const length = Math.min(this.lineSize, live.bytes.length - at);
-      const slot = this.#recent.find(line);
-      // Comparing first leaves pages of zeros untouched, and so unallocated.
-      if (length <= 0 || this.#arena.holds(slot, line, live, at, length)) continue;
-      this.#arena.copy(slot, line, 0, live.bytes, at, length);
-      written.push(at);
+      if (this.#write(line, live)) written.push(line * this.lineSize);
     }
     markEverywhere(live.bytes, written, this.lineSize, this.#log);
     this.#log?.settle();
+  }
+
+  /**
+   * Makes a line of `live` what the recent one is, and gives whether it differed. The ends that are
+   * equal are not written. So pages of zeros stay unallocated, and a line that straddles two pages
+   * mostly dirties one.
+   */
+  #write(line: number, live: Slab): boolean {
+    const [{ pool }, slot, at] = [this.#arena, this.#recent.find(line), line * this.lineSize];
+    const slab = slot === NO_SLOT ? this.#arena.fillLine : pool.slabOf(slot);
+    const offset = slot === NO_SLOT ? 0 : pool.offsetOf(slot);
+    const isSame = (from: number, to: number): boolean =>
+      equalSpans(live, at + from, slab, offset + from, to - from);
+    let [start, end] = [0, Math.min(this.lineSize, live.bytes.length - at)];
+    while (start < end && isSame(start, Math.min(start + TRIM_BYTES, end))) start += TRIM_BYTES;
+    if (start >= end) return false;
+    while (end - TRIM_BYTES > start && isSame(end - TRIM_BYTES, end)) end -= TRIM_BYTES;
+    copyBytes(slab.bytes, offset + start, live.bytes, at + start, end - start);
+    return true;
   }
 
   /** The lines in which `live` differs from the recent ones, ascending. */
