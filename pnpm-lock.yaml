@@ -750,6 +750,9 @@ importers:
         specifier: workspace:^
         version: link:../checkpoint-core
     devDependencies:
+      '@tickback/adopt':
+        specifier: workspace:^
+        version: link:../adopt
       '@tickback/checkpoint-fast':
         specifier: workspace:^
         version: link:../checkpoint-fast

@@ -28,10 +28,10 @@ export async function resumable(
     "onRepair",
     "independentEvery",
   ];
-  const { top, rest } = adoptProgram("resumable", state, options, own);
+  const { roots, rest } = adoptProgram("resumable", state, options, own);
   const storage = await openStorage(place);
   try {
-    const saves = await PersistentCheckpointer.open(top, { ...rest, storage });
+    const saves = await PersistentCheckpointer.open(roots, { ...rest, storage });
     await saves.loadLatest();
     return saves;
   } catch (error) {

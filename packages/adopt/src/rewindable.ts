@@ -8,12 +8,12 @@ export interface RewindableOptions extends StorableObjectsOptions, FastCheckpoin
 /**
  * A history in memory of an existing program, whose head is the state at the call. `state` names
  * the program's parts: objects, arrays, typed arrays, Wasm memories, classes for their static
- * fields, and pairs from `savedBy`. A load restores each object in place.
+ * fields, pairs from `savedBy`, and the `state` from `adoptWasm`. A load restores each object in place.
  */
 export function rewindable(state: object, options: RewindableOptions = {}): FastCheckpointer {
   const own = ["scheduler", "snapshotThreshold", "retention"];
-  const { top, rest } = adoptProgram("rewindable", state, options, own);
-  const history = new FastCheckpointer(top, rest);
+  const { roots, rest } = adoptProgram("rewindable", state, options, own);
+  const history = new FastCheckpointer(roots, rest);
   history.createHead();
   return history;
 }

@@ -1,1 +1,3 @@
+export { type AdoptedWasm, adoptWasm, type AdoptWasmOptions } from "./adopt-wasm.js";
 export { WasmError } from "./wasm-error.js";
+export type { AttachOptions, WasmState } from "./wasm-state.js";
