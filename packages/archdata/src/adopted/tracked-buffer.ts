@@ -13,7 +13,7 @@ import { checkShape } from "../tree/shape.js";
 import type * as contract from "../tree/state.js";
 import { statePath, type TreeNode } from "../tree/tree-node.js";
 import { badOption, checkOptions, isLineSize, MAX_LINE_SIZE } from "../values/arguments.js";
-import { copyBytes, equalSpans, type Slab, toSlab } from "../values/bytes.js";
+import { equalSpans, type Slab, toSlab } from "../values/bytes.js";
 import { FillPattern } from "../values/fill-pattern.js";
 import {
   type BufferSource,
@@ -24,7 +24,7 @@ import {
 import { LineRuns } from "./line-runs.js";
 
 /** The step by which a load narrows a line to the part that differs. */
-const TRIM_BYTES = 128;
+const TRIM_BYTES = 256;
 
 /** The settings of a `TrackedBuffer`. */
 export interface TrackedBufferOptions {
@@ -214,16 +214,13 @@ export class TrackedBuffer implements contract.StorableState {
    * mostly dirties one.
    */
   #write(line: number, live: Slab): boolean {
-    const [{ pool }, slot, at] = [this.#arena, this.#recent.find(line), line * this.lineSize];
-    const slab = slot === NO_SLOT ? this.#arena.fillLine : pool.slabOf(slot);
-    const offset = slot === NO_SLOT ? 0 : pool.offsetOf(slot);
-    const isSame = (from: number, to: number): boolean =>
-      equalSpans(live, at + from, slab, offset + from, to - from);
+    const [slot, at] = [this.#recent.find(line), line * this.lineSize];
+    const isSame = (from: number, to: number): boolean => this.#holds(slot, live, at, from, to);
     let [start, end] = [0, Math.min(this.lineSize, live.bytes.length - at)];
     while (start < end && isSame(start, Math.min(start + TRIM_BYTES, end))) start += TRIM_BYTES;
     if (start >= end) return false;
     while (end - TRIM_BYTES > start && isSame(end - TRIM_BYTES, end)) end -= TRIM_BYTES;
-    copyBytes(slab.bytes, offset + start, live.bytes, at + start, end - start);
+    this.#arena.copy(slot, line, start, live.bytes, at + start, end - start);
     return true;
   }
 
@@ -243,17 +240,25 @@ export class TrackedBuffer implements contract.StorableState {
   }
 
   #compareMarked(live: Slab, marks: Marks): number[] {
-    const [{ lineSize }, size] = [this, live.bytes.length];
+    const { lineSize } = this;
     const changed: number[] = [];
-    let line = 0;
     marks.forEach((start, end) => {
-      line = Math.max(line, Math.floor(start / lineSize));
-      for (let at = line * lineSize; at < Math.min(end, size); at += lineSize, line++) {
-        const length = Math.min(lineSize, size - at);
-        if (!this.#arena.holds(this.#recent.find(line), line, live, at, length)) changed.push(line);
+      for (let line = Math.floor(start / lineSize); line * lineSize < end; line++) {
+        if (line === changed.at(-1)) continue;
+        const [slot, at] = [this.#recent.find(line), line * lineSize];
+        const from = Math.max(start - at, 0);
+        if (!this.#holds(slot, live, at, from, Math.min(end - at, lineSize))) changed.push(line);
       }
     });
     return changed;
+  }
+
+  /** Whether the line of `live` at `at` agrees with `slot`, from byte `start` of it up to `end`. */
+  #holds(slot: number, live: Slab, at: number, start: number, end: number): boolean {
+    const { pool } = this.#arena;
+    return slot === NO_SLOT
+      ? equalSpans(live, at + start, this.#arena.fillLine, 0, end - start)
+      : equalSpans(live, at + start, pool.slabOf(slot), pool.offsetOf(slot) + start, end - start);
   }
 
   /** The bytes of `lines` that have changed and have no mark, with neighbours joined. */

@@ -35,7 +35,6 @@ export interface ReportedChanges extends ChangeSource {
 }
 
 const MAX_NAMED_RANGES = 4;
-const NO_FLAGS = new Uint8Array(0);
 
 /** Its fields are private, so that a tracked object can hold it without its marks being rewound. */
 class Reporter implements WriteReporter {
@@ -43,8 +42,8 @@ class Reporter implements WriteReporter {
   readonly #marks: Marks;
   /** The marks that each watcher has yet to take. */
   readonly #inboxes = new WeakList<Marks>();
-  /** The pages that need no further mark. In an audit there are none, as each byte counts. */
-  #flags: Uint8Array = NO_FLAGS;
+  /** 1 for each page that is marked whole. In an audit none is, as each byte counts. */
+  #flags = new Uint8Array(0);
 
   constructor(target: Target, isExact: boolean) {
     this.#target = target;
@@ -89,6 +88,7 @@ class Reporter implements WriteReporter {
     const [inboxes, size] = [this.#inboxes.items(), this.size];
     this.#marks.forEach((start, end) => {
       for (const inbox of inboxes) inbox.add(start, end, size);
+      this.#flags[Math.floor(start / PAGE_BYTES)] = 0;
     });
     this.#marks.clear();
   }
@@ -103,8 +103,17 @@ class Reporter implements WriteReporter {
           `the ${size} bytes of the array; give a whole offset and a whole length, in bytes`,
       );
     }
-    this.#marks.add(offset, offset + length, size);
-    if (!this.#marks.isExact) this.#flags = this.#marks.flags;
+    if (this.#marks.isExact || length === 0) return this.#marks.add(offset, offset + length, size);
+    // A page that loses its flag here only takes this path once more.
+    if (this.#flags.length * PAGE_BYTES < size) {
+      this.#flags = new Uint8Array(Math.ceil(size / PAGE_BYTES));
+    }
+    const [first, limit] = [
+      Math.floor(offset / PAGE_BYTES),
+      Math.ceil((offset + length) / PAGE_BYTES),
+    ];
+    this.#marks.add(first * PAGE_BYTES, limit * PAGE_BYTES, Infinity);
+    for (let page = first; page < limit; page++) this.#flags[page] = 1;
   }
 }
 
