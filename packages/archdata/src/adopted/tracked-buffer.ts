@@ -23,8 +23,11 @@ import {
 } from "./buffer-source.js";
 import { LineRuns } from "./line-runs.js";
 
-/** The step by which a load narrows a line to the part that differs. */
-const TRIM_BYTES = 256;
+/**
+ * An array mostly starts a few bytes into a page, so each line's tail lies in the next one. A load
+ * leaves an equal tail alone, which spares a fault where the kernel tracks pages.
+ */
+const TAIL_BYTES = 64;
 
 /** The settings of a `TrackedBuffer`. */
 export interface TrackedBufferOptions {
@@ -208,19 +211,15 @@ export class TrackedBuffer implements contract.StorableState {
     this.#log?.settle();
   }
 
-  /**
-   * Makes a line of `live` what the recent one is, and gives whether it differed. The ends that are
-   * equal are not written. So pages of zeros stay unallocated, and a line that straddles two pages
-   * mostly dirties one.
-   */
+  /** Makes a line of `live` what the recent one is, and gives whether it differed. */
   #write(line: number, live: Slab): boolean {
     const [slot, at] = [this.#recent.find(line), line * this.lineSize];
-    const isSame = (from: number, to: number): boolean => this.#holds(slot, live, at, from, to);
-    let [start, end] = [0, Math.min(this.lineSize, live.bytes.length - at)];
-    while (start < end && isSame(start, Math.min(start + TRIM_BYTES, end))) start += TRIM_BYTES;
-    if (start >= end) return false;
-    while (end - TRIM_BYTES > start && isSame(end - TRIM_BYTES, end)) end -= TRIM_BYTES;
-    this.#arena.copy(slot, line, start, live.bytes, at + start, end - start);
+    let length = Math.min(this.lineSize, live.bytes.length - at);
+    // Comparing first leaves pages of zeros untouched, and so unallocated.
+    if (length <= 0 || this.#holds(slot, live, at, 0, length)) return false;
+    const body = length - TAIL_BYTES;
+    if (body > 0 && this.#holds(slot, live, at, body, length)) length = body;
+    this.#arena.copy(slot, line, 0, live.bytes, at, length);
     return true;
   }
 
