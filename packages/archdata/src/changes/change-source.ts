@@ -31,9 +31,12 @@ export interface ChangeWatcher {
 }
 
 /** For authors of state: throws `BAD_OPTION` unless `changes` is `undefined` or a `ChangeSource`. */
-export function checkChangeSource(changes: unknown, where: string): void {
+export function checkChangeSource(
+  changes: Partial<ChangeSource> | null | undefined,
+  where: string,
+): void {
   if (changes === undefined) return;
-  if (typeof (changes as Partial<ChangeSource> | null)?.watch === "function") return;
+  if (typeof changes?.watch === "function") return;
   throw badOption(
     where,
     "changes",

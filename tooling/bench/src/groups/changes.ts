@@ -7,7 +7,7 @@ import { kernelChanges } from "@tickback/dirty-pages";
 import { createFullCopy } from "../full-copy.js";
 import { CHANGED_LINES } from "../history.js";
 import { collectGarbage, interleave, summarize, timeEach } from "../measurement.js";
-import type { Row, Sample, Settings } from "../measurement.js";
+import type { Goal, Row, Sample, Settings } from "../measurement.js";
 import { Xorshift } from "../random-state.js";
 
 const PAGE_BYTES = 4096;
@@ -76,7 +76,7 @@ function measureWay(
   { rounds }: Settings,
   floor: () => number,
 ): Row[] {
-  const goal = (work: string, target: number) => ({ work, floor: "full copy", target });
+  const goal = (work: string, target: number): Goal => ({ work, floor: "full copy", target });
   const plans = (): number[][] => Array.from({ length: STEPS }, () => program.plan());
   const checkpoint = interleave(goal(`Checkpoint ${title}`, targets[0]), rounds, {
     floor,
