@@ -233,7 +233,8 @@ export class Reclaimer {
     ledger.garbageBytes = Math.round(garbageBytes) + survey.garbageSince;
     let victims = aim.choose(uses);
     // The volume that takes their place has an overhead too.
-    const gain = sum(victims.map(garbageOf)) - ledger.volumes.footprintOf(SMALL_CATALOG_BYTES);
+    const copied = SMALL_CATALOG_BYTES + sum(victims.map((use) => use.valueBytes));
+    const gain = sum(victims.map((use) => use.storedBytes)) - ledger.volumes.footprintOf(copied);
     if (gain <= 0 && !aim.isForced) victims = [];
     const chosen = new Set(victims);
     const kept = aim.checks && chosen.size > 0 ? uses.filter((use) => !chosen.has(use)) : [];

@@ -36,6 +36,8 @@ export interface VolumeUse {
   /** Its footprint, and the part of that which is needed if all of it compresses alike. */
   readonly storedBytes: number;
   readonly neededBytes: number;
+  /** The needed part without its share of parity. */
+  readonly valueBytes: number;
   /** Whether a damaged checkpoint may need more of it than can be told. */
   readonly isDoubtful: boolean;
   /** Whether its own damage is the cause of that doubt, so that a backup of it may end it. */
@@ -132,6 +134,7 @@ export class Survey {
       const isAwaited = this.#broken.has(volume) || (facts.version === 0 && this.#hasGap);
       uses.push({
         ...{ volume, group: facts.group, pieces: own, storedBytes, isAwaited },
+        valueBytes: Math.ceil(needed),
         neededBytes: Math.min(storedBytes, needed * perByte),
         isDoubtful: isAwaited || oldest <= this.#lastDoubtful,
       });
