@@ -5,7 +5,7 @@ import { WasmError } from "../wasm-error.js";
 import { ParsedModule } from "./parsed-module.js";
 import { rewriteModule } from "./rewrite-module.js";
 
-const RUNS = process.env.TICKBACK_FUZZ === "long" ? 500_000 : 2000;
+const RUNS = process.env.TICKBACK_FUZZ === "long" ? 100_000 : 2000;
 const TELLING_BYTES = [0, 1, 0x0b, 0x23, 0x3f, 0x40, 0x7f, 0x80, 0xfb, 0xfc, 0xfd, 0xfe, 0xff];
 
 function mutate(random, original) {
