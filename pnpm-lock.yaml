@@ -948,6 +948,9 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../test-kit
+      '@tickback/wasm':
+        specifier: workspace:^
+        version: link:../../packages/wasm
       esbuild:
         specifier: ^0.27.0
         version: 0.27.7

@@ -48,7 +48,13 @@ export function adoptProgram<Options extends StorableObjectsOptions>(
   });
   // The objects come first: then a load reads them only once, and a `restore` finds them in place.
   if ((pairs.length === 0 && !wasm.node) || pairs.length < Object.keys(entries).length) {
-    new StorableObjects(top, "state", entries, { exclude: wasm.exclude, watch, changes, classes, remake });
+    new StorableObjects(top, "state", entries, {
+      exclude: wasm.exclude,
+      watch,
+      changes,
+      classes,
+      remake,
+    });
   }
   const node = pairs.length > 0 ? new TreeNode(top, "state") : top;
   for (const { name, pair } of pairs) new TrackedValue(node, name, pair);

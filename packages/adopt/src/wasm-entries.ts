@@ -1,11 +1,20 @@
-import { type ChangeSource, checkSynchronous, ConfigurationError, TreeNode } from "@tickback/archdata";
+import {
+  type ChangeSource,
+  checkSynchronous,
+  ConfigurationError,
+  TreeNode,
+} from "@tickback/archdata";
 import type { StorableObjectsOptions } from "@tickback/checkpoint-core";
 
 type Exclude = StorableObjectsOptions["exclude"];
 
 /** What this package needs of the `state` that `adoptWasm` gives. */
 interface WasmState {
-  attachTo(owner: TreeNode, name: string, options: { changes?: ChangeSource }): { references?: object };
+  attachTo(
+    owner: TreeNode,
+    name: string,
+    options: { changes?: ChangeSource },
+  ): { references?: object };
   readonly covers: (value: object) => boolean;
 }
 

@@ -1,5 +1,5 @@
 import { type ChangeSource, checkChangeSource, checkOptions } from "@tickback/archdata";
-import { ConfigurationError } from "@tickback/archdata";
+import { checkSynchronous, ConfigurationError } from "@tickback/archdata";
 import { badOption } from "@tickback/checks";
 import { Adoption } from "./loading/adoption.js";
 import { watch } from "./loading/watching.js";
@@ -11,6 +11,11 @@ import { AdoptedState, type WasmState } from "./wasm-state.js";
 export interface AdoptWasmOptions {
   /** How the memories find what changed. The default is what `rewindable` or `resumable` is given. */
   readonly changes?: ChangeSource;
+  /**
+   * Called when a load has grown a memory, to renew views that hand-written glue keeps. The glue of
+   * Emscripten and wasm-bindgen does not need it.
+   */
+  readonly onGrowth?: () => void;
   /**
    * What `process.argv[1]` is while the loader runs. Emscripten copies that into its heap, so a
    * fixed name lets a store be resumed by a script at any path.
@@ -39,8 +44,8 @@ export async function adoptWasm<T>(
   load: () => T,
   options: AdoptWasmOptions = {},
 ): Promise<AdoptedWasm<Awaited<T>>> {
-  checkOptions(options, ["changes", "scriptName", "trackReferences"], "adoptWasm");
-  const { changes, scriptName, trackReferences = false } = options;
+  checkOptions(options, ["changes", "onGrowth", "scriptName", "trackReferences"], "adoptWasm");
+  const { changes, onGrowth, scriptName, trackReferences = false } = options;
   const check = (name: string, value: unknown, type: string): void => {
     if (typeof value === type) return;
     throw badOption(ConfigurationError, "adoptWasm", name, value, `a ${type}`);
@@ -48,6 +53,8 @@ export async function adoptWasm<T>(
   check("the loader", load, "function");
   check("trackReferences", trackReferences, "boolean");
   if (scriptName !== undefined) check("scriptName", scriptName, "string");
+  if (onGrowth !== undefined) check("onGrowth", onGrowth, "function");
+  checkSynchronous(onGrowth, "adoptWasm: onGrowth");
   checkChangeSource(changes, "adoptWasm");
   const adoption = new Adoption();
   const value = await watch(adoption, load, scriptName);
@@ -59,5 +66,8 @@ export async function adoptWasm<T>(
         "do its first load or import inside the function",
     );
   }
-  return { value, state: new AdoptedState(new Machine(adoption), changes, trackReferences) };
+  return {
+    value,
+    state: new AdoptedState(new Machine(adoption, onGrowth), changes, trackReferences),
+  };
 }

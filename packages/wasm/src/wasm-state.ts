@@ -11,8 +11,8 @@ export interface AttachOptions {
 
 /** The memories, globals and tables of a program: an entry for `rewindable` or `resumable`. */
 export interface WasmState {
-  /** The program's memories, in the order of their paths. */
-  readonly memories: readonly WebAssembly.Memory[];
+  /** Each `WebAssembly.Memory`, in the order of the paths. A Node project's types may lack that name. */
+  readonly memories: readonly { readonly buffer: ArrayBuffer; grow(pages: number): number }[];
   /**
    * Puts the state in a tree, under a new `node`. Set-up ends here. With `trackReferences`, make
    * `references` a root of tracked objects that come later in the tree's order.
@@ -68,10 +68,15 @@ export class AdoptedState implements WasmState {
     return this.#covers;
   }
 
-  attachTo(owner: TreeNode | null, name: string, options: AttachOptions = {}) {
+  attachTo(
+    owner: TreeNode | null,
+    name: string,
+    options: AttachOptions = {},
+  ): ReturnType<WasmState["attachTo"]> {
     checkOptions(options, ["changes"], "attachTo");
     checkChangeSource(options.changes, "attachTo");
     const node = new TreeNode(owner, name);
+    for (const memory of this.#machine.memories) memory.endSetUp();
     // It comes first, so that it can refuse a load before any byte is written.
     const { mirror } = new MachineState(node, "machine", this.#machine, this.#tracksReferences);
     this.#machine.memories.forEach((memory, index) => {

@@ -17,7 +17,11 @@ function copyBytes(source: unknown): Uint8Array {
   return new Uint8Array(source.buffer, source.byteOffset, source.byteLength).slice();
 }
 
-async function compile(engine: Engine, source: unknown, options: unknown[]) {
+async function compile(
+  engine: Engine,
+  source: unknown,
+  options: unknown[],
+): Promise<WebAssembly.Module> {
   const compiling = engine.compile(source, ...options);
   let bytes: Uint8Array | undefined;
   try {
@@ -30,7 +34,11 @@ async function compile(engine: Engine, source: unknown, options: unknown[]) {
   return module;
 }
 
-async function compileStreaming(engine: Engine, source: unknown, options: unknown[]) {
+async function compileStreaming(
+  engine: Engine,
+  source: unknown,
+  options: unknown[],
+): Promise<WebAssembly.Module> {
   const response: unknown = await source;
   const copy = response instanceof Response ? response.clone() : undefined;
   const module = await engine.compileStreaming(response, ...options);
@@ -54,7 +62,11 @@ export function installHooks(current: () => Adoption | undefined): () => void {
   } as unknown as Engine;
   const undo: (() => void)[] = [];
 
-  function replace(owner: object, key: string, handler: ProxyHandler<Callable & Constructor>): void {
+  function replace(
+    owner: object,
+    key: string,
+    handler: ProxyHandler<Callable & Constructor>,
+  ): void {
     const descriptor = Object.getOwnPropertyDescriptor(owner, key);
     if (typeof descriptor?.value !== "function") return;
     const value = new Proxy(descriptor.value as Callable & Constructor, handler);
@@ -78,7 +90,8 @@ export function installHooks(current: () => Adoption | undefined): () => void {
   ): void {
     replace(owner, key, {
       construct(original, args: unknown[], newTarget) {
-        const construct = (given: unknown[]) => Reflect.construct(original, given, newTarget) as T;
+        const construct = (given: unknown[]): T =>
+          Reflect.construct(original, given, newTarget) as T;
         const adoption = isCalledByNode() ? undefined : current();
         return adoption ? hook(adoption, args, construct) : construct(args);
       },

@@ -64,7 +64,8 @@ export class HostImport {
     if (!growth || args.length !== 1 || (result !== 1 && result !== true)) return;
     const { memory, fromBytes } = growth;
     const bytes = toBytes(args[0]);
-    if (!(fromBytes < bytes && bytes <= memory.realSize * PAGE_BYTES) || bytes <= PAGE_BYTES) return;
+    if (!(fromBytes < bytes && bytes <= memory.realSize * PAGE_BYTES) || bytes <= PAGE_BYTES)
+      return;
     this.becomeResizerOf(memory);
     memory.size = Math.ceil(bytes / PAGE_BYTES);
   }

@@ -72,8 +72,14 @@ export function rewritingOf(module: WebAssembly.Module, isOwnCall: boolean): Rew
   );
 }
 
+type GrowableKind = readonly [
+  GrowablePart,
+  typeof GrowableMemory | typeof GrowableTable,
+  typeof WebAssembly.Memory | typeof WebAssembly.Table,
+];
+
 /** Each memory and table of a module, with the class that rewinds its size. */
-function growablesOf({ parts }: Rewriting) {
+function growablesOf({ parts }: Rewriting): GrowableKind[] {
   return [
     ...parts.memories.map((part) => [part, GrowableMemory, WebAssembly.Memory] as const),
     ...parts.tables.map((part) => [part, GrowableTable, WebAssembly.Table] as const),
@@ -117,6 +123,7 @@ export class Link {
       const target = imported && this.imports[imported.module]?.[imported.name];
       if (!(target instanceof Target)) continue;
       const growable = Growable.of(target) ?? new Class(target as never, is64, undefined);
+      if (growable instanceof GrowableMemory) growable.mayHaveViews = true;
       if (spare) this.#provide(ADDED_IMPORTS, spare, growable.spare);
     }
   }
@@ -124,7 +131,7 @@ export class Link {
   /** Hides what the rewriter added from the library. */
   finish(instance: WebAssembly.Instance): Linked {
     const { exports } = instance;
-    const spareOf = ({ spare }: GrowablePart) =>
+    const spareOf = ({ spare }: GrowablePart): WebAssembly.Global | undefined =>
       spare === undefined ? undefined : (exports[spare] as WebAssembly.Global);
     for (const [part, Class] of growablesOf(this.#rewriting)) {
       const target = exports[part.exportName];

@@ -117,7 +117,12 @@ test("a refusal is reported even if the loader swallows it and hangs", async () 
 
 test("a call with no module, or with bad arguments, is refused", async () => {
   await expect(adoptWasm(() => 1)).rejects.toMatchObject({ code: "NO_MODULE" });
-  for (const options of [{ change: 1 }, { changes: 1 }, { scriptName: 1 }, { trackReferences: 1 }]) {
+  for (const options of [
+    { change: 1 },
+    { changes: 1 },
+    { scriptName: 1 },
+    { trackReferences: 1 },
+  ]) {
     await expect(adoptWasm(instantiate, options)).rejects.toMatchObject({ code: "BAD_OPTION" });
   }
   await expect(adoptWasm(Promise.resolve())).rejects.toMatchObject({ code: "BAD_OPTION" });

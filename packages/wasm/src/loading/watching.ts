@@ -58,7 +58,11 @@ async function run<T>(adoption: Adoption, load: () => T, scriptName?: string): P
  * Runs `load`, and gives `adoption` what that instantiates. Under Node, an async context tells
  * overlapping loaders apart. A browser has none, so there they take turns.
  */
-export function watch<T>(adoption: Adoption, load: () => T, scriptName?: string): Promise<Awaited<T>> {
+export function watch<T>(
+  adoption: Adoption,
+  load: () => T,
+  scriptName?: string,
+): Promise<Awaited<T>> {
   const hooks = nodeProcess?.getBuiltinModule?.("node:async_hooks");
   context ??= hooks && new hooks.AsyncLocalStorage<Adoption>();
   if (context) return run(adoption, load, scriptName);

@@ -11,7 +11,13 @@ function findArray(drop: Drop): unknown[] | undefined {
     found.push(this);
     throw new Error("the array is found");
   }
-  if (!Reflect.defineProperty(Array.prototype, PROBE_KEY, { get: trap, set: trap, configurable: true }))
+  if (
+    !Reflect.defineProperty(Array.prototype, PROBE_KEY, {
+      get: trap,
+      set: trap,
+      configurable: true,
+    })
+  )
     return undefined;
   try {
     drop(PROBE_KEY);

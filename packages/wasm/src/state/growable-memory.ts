@@ -1,4 +1,5 @@
-import { Growable, PAGE_BYTES } from "./growable.js";
+import { StateMismatchError } from "@tickback/archdata";
+import { Growable, PAGE_BYTES, shadow } from "./growable.js";
 
 /** An imported function that grows a memory to at least some bytes, and renews the glue's views. */
 export type Resizer = (bytes: number) => unknown;
@@ -17,10 +18,39 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
   resizer: Resizer | undefined;
   /** Tells the glue of a growth that it did not make. */
   onGrowth: (() => void) | undefined;
+  /** Whether JavaScript has been seen to grow it. Such glue may renew its views only then. */
+  isGrownByGlue = false;
+  /** Whether JavaScript made it, or asked for its buffer during set-up. */
+  mayHaveViews = false;
+  /** Whether the loader asked for its buffer. Such glue works out a growth from the real size. */
+  #isMeasured = false;
+  #wasAsked = false;
   #isResizing = false;
 
+  constructor(memory: WebAssembly.Memory, is64: boolean, spare: WebAssembly.Global | undefined) {
+    super(memory, is64, spare);
+    const get = (): ArrayBuffer => {
+      this.mayHaveViews = this.#wasAsked = true;
+      this.endSetUp();
+      return this.#buffer;
+    };
+    shadow(memory, "buffer", { get });
+  }
+
   get realSize(): number {
-    return this.target.buffer.byteLength / PAGE_BYTES;
+    return this.#buffer.byteLength / PAGE_BYTES;
+  }
+
+  get #buffer(): ArrayBuffer {
+    return Reflect.get(WebAssembly.Memory.prototype, "buffer", this.target);
+  }
+
+  endLoading(): void {
+    this.#isMeasured = this.#wasAsked;
+  }
+
+  endSetUp(): void {
+    Reflect.deleteProperty(this.target, "buffer");
   }
 
   /**
@@ -39,6 +69,15 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
 
   /** Makes the real size at least `pages` for a load, in the way that the glue expects. */
   reserve(pages: number): void {
+    const losesViews = this.isGrownByGlue && this.mayHaveViews && !this.resizer && !this.onGrowth;
+    if (losesViews && pages > this.realSize) {
+      throw new StateMismatchError(
+        "CANNOT_GROW",
+        `the checkpoint has ${pages} pages of memory, not ${this.realSize}, and the glue grows the ` +
+          "memory itself, so a growth from outside would detach its views; have the library grow " +
+          "that far during set-up, or renew the views in adoptWasm's option onGrowth",
+      );
+    }
     this.reserveBy(pages, "pages of memory", () => {
       if (this.resizer) return void this.#callResizer(pages * PAGE_BYTES);
       this.growReally(pages - this.realSize, []);
@@ -52,9 +91,17 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
       this.growReally(delta, []);
       return realSize;
     }
-    const size = super.grow(delta, []);
+    const size = this.#isMeasured ? this.#growFromRealSize(delta) : super.grow(delta, []);
+    this.isGrownByGlue = true;
     GrowableMemory.lastGrowth = { memory: this, fromBytes: realSize * PAGE_BYTES };
     return size;
+  }
+
+  #growFromRealSize(delta: number): number {
+    const { realSize } = this;
+    this.growReally(delta, []);
+    this.size = this.realSize;
+    return realSize;
   }
 
   #callResizer(bytes: number): unknown {

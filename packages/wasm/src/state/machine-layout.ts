@@ -4,11 +4,15 @@ import type { Machine } from "./machine.js";
 import type { SlotEncoding } from "./slot-encoding.js";
 
 interface Stored {
+  readonly version?: unknown;
   readonly modules?: unknown;
   readonly setUp?: unknown;
   readonly environment?: unknown;
   readonly resizers?: unknown;
+  readonly grownByGlue?: unknown;
 }
+
+const VERSION = 1;
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? (value as unknown[]) : []);
 
@@ -30,20 +34,26 @@ export class MachineLayout {
   toJson(): Json {
     const { memories, hostImports } = this.#machine;
     return {
+      version: VERSION,
       modules: this.#modules,
       setUp: this.#encoding.setUpHashes,
       environment: this.#environment,
       resizers: memories.map((memory) => hostImports.findIndex((host) => host.resizes(memory))),
+      grownByGlue: memories.map((memory) => memory.isGrownByGlue),
     };
   }
 
   /** Throws unless `layout` is a twin's. Gives a function that learns how its memories grew. */
   check(path: string, layout: Json | undefined): () => void {
-    const { modules, setUp, environment, resizers } = (layout ?? {}) as Stored;
+    const { version, modules, setUp, environment, resizers, grownByGlue } = (layout ??
+      {}) as Stored;
     const { memories, hostImports, rows } = this.#machine;
     const refuse = (problem: string): never => {
       throw new StateMismatchError("SHAPE", `${path}: ${problem}`);
     };
+    if (version !== VERSION) {
+      refuse(`the stored format is version ${String(version)}, and this release reads ${VERSION}`);
+    }
     const [here, there] = [this.#modules.join(", "), listOf(modules).join(", ")];
     if (here !== there) {
       refuse(
@@ -63,6 +73,7 @@ export class MachineLayout {
     return () =>
       memories.forEach((memory, at) => {
         hostImports[Number(listOf(resizers)[at])]?.becomeResizerOf(memory);
+        memory.isGrownByGlue ||= listOf(grownByGlue)[at] === true;
       });
   }
 }

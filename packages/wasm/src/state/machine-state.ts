@@ -140,9 +140,14 @@ export class MachineState implements StorableState<MachineImage> {
   }
 
   /** Given the `origin` of two runs, references that each run has made since then count as equal. */
-  *#differences(a: MachineImage, b: MachineImage, origin: MachineImage | false) {
+  *#differences(
+    a: MachineImage,
+    b: MachineImage,
+    origin: MachineImage | false,
+  ): Generator<{ name: string; offset: number }> {
     const old = origin && new Set(origin.values.flat());
-    const isNew = (value: unknown) => old && !old.has(value) && this.#encoding.isNameless(value);
+    const isNew = (value: unknown): boolean =>
+      old && !old.has(value) && this.#encoding.isNameless(value);
     let start = 0;
     for (const [row, slots] of this.#machine.rows.entries()) {
       const [first, second] = [this.#own(a).values[row], this.#own(b).values[row]];

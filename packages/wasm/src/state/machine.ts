@@ -32,7 +32,7 @@ export class Machine {
   readonly #tables: GrowableTable[] = [];
   readonly #calls: { readonly depth: number };
 
-  constructor({ instances, calls }: Adoption) {
+  constructor({ instances, calls }: Adoption, onGrowth: (() => void) | undefined) {
     this.instances = instances;
     this.hostImports = instances.flatMap(({ hostImports }) => hostImports);
     this.#calls = calls;
@@ -47,9 +47,10 @@ export class Machine {
       for (const { exportName, label } of unseen(rewriting.parts.memories)) {
         const memory = Growable.of(exports[exportName]) as GrowableMemory;
         this.memories.push(memory);
+        memory.endLoading();
         // A standalone build of Emscripten grows its own memory, and then tells the glue.
         const notice = hostImports.find(({ name }) => name.endsWith("_notify_memory_growth"));
-        if (notice) memory.onGrowth = () => notice.wrapper(0);
+        memory.onGrowth = onGrowth ?? (notice && (() => notice.wrapper(0)));
         cells.push({
           label: `the size of ${prefix}${label}`,
           get: () => memory.size,

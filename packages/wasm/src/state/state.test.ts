@@ -4,7 +4,7 @@ import { FastCheckpointer } from "@tickback/checkpoint-fast";
 import { Random, thrownBy } from "@tickback/test-kit";
 import { describe, expect, test } from "vitest";
 import { loadBindgenLike, loadEmscriptenLike, machine, machineText } from "../../test/programs.js";
-import { PAGE, store, toWasmFunction } from "../../test/programs.js";
+import { IMPORTS, MACHINE, PAGE, store, toWasmFunction } from "../../test/programs.js";
 import { wat } from "../../test/sample-modules.js";
 import { adoptWasm } from "../index.js";
 
@@ -39,7 +39,8 @@ test.each([1, 2, 3])("any rewind or resume agrees with a full copy (seed %i)", a
   const [random, open] = [new Random(seed), store()];
   let { vm, state } = await machine();
   let [history, saves] = [rewindable({ state }), await open({ state })];
-  let [rewinds, stored] = [[], []];
+  let rewinds = [];
+  const stored = [];
   for (let step = 0; step < 150; step++) {
     act(vm, random);
     const choice = random.below(14);
@@ -106,6 +107,41 @@ describe("growth", () => {
       expect([lib.size(), lib.malloc(0), lib.heap()[0]]).toEqual([2, before, before % 256]);
     }
   });
+
+  test("glue that measures the buffer gets the pages that it lacks after a rewind", async () => {
+    const { value: reserve, state } = await adoptWasm(async () => {
+      const { memory } = (await WebAssembly.instantiate(MACHINE, IMPORTS)).instance.exports;
+      let view = new Uint8Array(memory.buffer);
+      return (pages) => {
+        if (view.length < pages * PAGE) memory.grow(pages - view.length / PAGE);
+        return (view = new Uint8Array(memory.buffer)).length / PAGE;
+      };
+    });
+    const history = rewindable({ state });
+    for (const pages of [10, 10, 15, 15]) {
+      expect(reserve(pages)).toBe(pages);
+      history.loadCheckpoint(history.headId);
+    }
+  });
+
+  test("a load never detaches the views of other glue that grows the memory itself", async () => {
+    const [open, first] = [store(), await machine()];
+    const saves = await open({ vm: first.state });
+    first.vm.memory.grow(2);
+    first.vm.store(2 * PAGE, 7);
+    await saves.createCheckpoint();
+    const viewOf = ({ vm }) => new Uint8Array(vm.memory.buffer);
+
+    const refused = await machine();
+    let view = viewOf(refused);
+    await expect(open({ vm: refused.state })).rejects.toThrow(/3 pages.*onGrowth/);
+    expect(view.length).toBe(PAGE);
+
+    const renewed = await machine({ onGrowth: () => void (view = viewOf(renewed)) });
+    view = viewOf(renewed);
+    await open({ vm: renewed.state });
+    expect(view[2 * PAGE]).toBe(7);
+  });
 });
 
 describe("a store refuses", () => {
@@ -141,7 +177,14 @@ describe("host references", () => {
   test.each([
     ["table 1[1]", (vm) => vm.push({})],
     ["global 3", (vm) => vm.hold(Symbol())],
-    ["table 0", (vm) => vm.functions.set(0, toWasmFunction(() => 5))],
+    [
+      "table 0",
+      (vm) =>
+        vm.functions.set(
+          0,
+          toWasmFunction(() => 5),
+        ),
+    ],
   ])("a new one in %s is rewound in memory, and refused on disk", async (name, add) => {
     const { vm, state } = await machine();
     const [history, saves] = [rewindable({ state }), await store()({ state })];
@@ -161,7 +204,10 @@ describe("host references", () => {
     const start = async (answer) => {
       const [{ vm, state }, own] = [await machine(), {}];
       vm.push(own);
-      vm.functions.grow(1, toWasmFunction(() => answer));
+      vm.functions.grow(
+        1,
+        toWasmFunction(() => answer),
+      );
       return { vm, own, saves: await open({ state }) };
     };
     const first = await start(5);
@@ -227,7 +273,10 @@ test("wasm-bindgen's finalizers free nothing, and its free() does", async () => 
 test("a checkpoint or a load under a host function is refused", async () => {
   let action;
   const { vm, state } = await machine({ host: () => action() });
-  vm.functions.set(0, toWasmFunction(() => action()));
+  vm.functions.set(
+    0,
+    toWasmFunction(() => action()),
+  );
   const history = rewindable({ state });
   vm.tick();
   for (action of [() => history.createCheckpoint(), () => history.loadCheckpoint(history.headId)]) {
