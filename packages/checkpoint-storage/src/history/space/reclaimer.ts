@@ -235,7 +235,8 @@ export class Reclaimer {
     // The volume that takes their place has an overhead too.
     const copied = SMALL_CATALOG_BYTES + sum(victims.map((use) => use.valueBytes));
     const gain = sum(victims.map((use) => use.storedBytes)) - ledger.volumes.footprintOf(copied);
-    if (gain <= 0 && !aim.isForced) victims = [];
+    const clearsDead = aim.isBold && victims.some((use) => use.valueBytes === 0);
+    if (gain <= 0 && !aim.isForced && !clearsDead) victims = [];
     const chosen = new Set(victims);
     const kept = aim.checks && chosen.size > 0 ? uses.filter((use) => !chosen.has(use)) : [];
     return new Round(this.#log, {
