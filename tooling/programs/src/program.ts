@@ -3,7 +3,8 @@ import { createHash } from "node:crypto";
 /** How to recognise a closure that was made after set-up, and to make it again. */
 export interface Remake {
   match(value: unknown): boolean;
-  make(): unknown;
+  save?(value: never): unknown;
+  make(data: never): unknown;
 }
 
 /** A library from npm with a guest or a scene, as its user would set it up. */
@@ -11,7 +12,7 @@ export interface Program {
   /** The first argument of `rewindable` and `resumable`. */
   readonly entries: Record<string, object>;
   /** What those two must also be told. */
-  readonly options: { classes?: object[]; remake?: Record<string, Remake> };
+  readonly options: { exclude?: object[]; classes?: object[]; remake?: Record<string, Remake> };
   /** Runs one frame. The input depends only on `frame`, which counts from 0. */
   step(frame: number): void;
   /** A hash of what the last step showed and sent. It uses nothing of Tickback. */
