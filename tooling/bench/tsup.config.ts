@@ -8,7 +8,8 @@ export default defineConfig({
   format: "esm",
   target: "node20",
   platform: "node",
-  external: [/^@tickback\/(?!programs$)/],
+  // No group loads the last three, which the programs import on demand.
+  external: [/^@tickback\/(?!programs$)/, "@dimforge/rapier3d-compat", "pyodide", "sql.js"],
   removeNodeProtocol: false,
   clean: true,
   silent: true,

@@ -19,6 +19,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   avr8js: async () => (await import("./groups/adopted.js")).groupOf("avr8js"),
   "matter-js": async () => (await import("./groups/adopted.js")).groupOf("matter-js"),
   planck: async () => (await import("./groups/adopted.js")).groupOf("planck"),
+  quickjs: () => import("./groups/quickjs.js"),
   durable: () => import("./groups/durable.js"),
   "stored-bytes": () => import("./groups/stored-bytes.js"),
   "many-saves": () => import("./groups/many-saves.js"),

@@ -21,7 +21,10 @@ const OPTIONS: ts.CompilerOptions = {
 /** The packages from npm that samples use, by the member of the workspace that installs them. */
 const OTHER_PACKAGES = {
   "tooling/release": ["@aws-sdk"],
-  "tooling/programs": ["@types", "avr8js", "jsnes", "matter-js", "planck"],
+  "tooling/programs": [
+    ...["@types", "avr8js", "jsnes", "matter-js", "planck"],
+    ...["@dimforge", "pyodide", "quickjs-emscripten", "sql.js"],
+  ],
 };
 
 /** A user's project, in which the built libraries are installed. */

@@ -1,11 +1,14 @@
 // One life of a resumable program: it runs from where the store left off until it ends or is
 // killed. It reports each event as a line of JSON, written at once so that a kill loses none.
+// With no store, Tickback does not touch the program.
 import { writeSync } from "node:fs";
 import { FileStorage, nodeFileSystem } from "@tickback/checkpoint-file";
-import { PROGRAMS } from "@tickback/programs";
+import { PROGRAMS, WASM_PROGRAMS } from "@tickback/programs";
+import { adoptWasm } from "@tickback/wasm";
 import { keepLast, resumable } from "../../src/index.js";
 
-const { name, store, numFrames, interval, killAtFrame, killIn } = JSON.parse(process.argv[2]);
+const settings = JSON.parse(process.argv[2]);
+const { name, store, numFrames, interval, killAtFrame, killIn, wasmOptions } = settings;
 const report = (event) => writeSync(1, JSON.stringify(event) + "\n");
 const kill = () => process.kill(process.pid, "SIGKILL");
 
@@ -29,14 +32,17 @@ fs.open = async (...args) => {
   return file;
 };
 
-const program = PROGRAMS[name]();
+const adopt = async (load, options) => (store ? adoptWasm(load, wasmOptions ?? options) : { value: await load() });
+const program = await (PROGRAMS[name] ?? WASM_PROGRAMS[name])(adopt);
+const reportSize = () =>
+  report({ memoryBytes: program.entries.wasm?.memories[0].buffer.byteLength });
+reportSize();
 const clock = { frame: 0 };
 const place = killIn ? await FileStorage.open(store, { fs }) : store;
-const saves = await resumable({ ...program.entries, clock }, place, {
-  ...program.options,
-  retention: keepLast(2),
-});
+const options = { ...program.options, retention: keepLast(2) };
+const saves = store && (await resumable({ ...program.entries, clock }, place, options));
 report({ resumedAt: clock.frame });
+reportSize();
 while (clock.frame < numFrames) {
   program.step(clock.frame);
   report({ frame: clock.frame, digest: program.digest() });
@@ -50,4 +56,4 @@ while (clock.frame < numFrames) {
     report({ saved: clock.frame });
   }
 }
-await saves.close();
+await saves?.close();

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
+import { copyFileSync, symlinkSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -38,8 +38,9 @@ export async function prepareLives(folder) {
   // The file storage requires its lock driver only when it runs.
   const installed = join(import.meta.dirname, "../../../checkpoint-file/node_modules");
   symlinkSync(installed, join(folder, "node_modules"));
-  return async (settings) => {
-    const child = spawn(process.execPath, [join(folder, "life.mjs"), JSON.stringify(settings)], {
+  return async ({ script = "life.mjs", ...settings }) => {
+    if (script !== "life.mjs") copyFileSync(join(folder, "life.mjs"), join(folder, script));
+    const child = spawn(process.execPath, [join(folder, script), JSON.stringify(settings)], {
       // This only ends a life that hangs.
       timeout: 100_000,
     });
@@ -54,7 +55,9 @@ export async function prepareLives(folder) {
       .map((line) => JSON.parse(line));
     return {
       ending: { exit: signal ?? code, errors },
-      resumedAt: events[0]?.resumedAt,
+      resumedAt: events.find((event) => "resumedAt" in event)?.resumedAt,
+      // Before and after the resume.
+      memoryBytes: events.flatMap((event) => event.memoryBytes ?? []),
       digests: events.filter((event) => "digest" in event).map(({ digest }) => digest),
       lastSaved: events.findLast((event) => "saved" in event)?.saved,
     };

@@ -25,7 +25,8 @@ const GUEST = `
  */
 export async function setUpQuickJs(adopt: Adopt): Promise<WasmProgram<QuickJSContext>> {
   const { newQuickJSWASMModule } = await import("quickjs-emscripten");
-  const { value: vm, state } = await adopt(async () => (await newQuickJSWASMModule()).newContext());
+  const load = async (): Promise<QuickJSContext> => (await newQuickJSWASMModule()).newContext();
+  const { value: vm, state } = await adopt(load, { scriptName: "app" });
   const host = { total: 0, last: vm.newObject() };
   const define = (name: string, fn: (n: QuickJSHandle) => QuickJSHandle): void =>
     vm.newFunction(name, fn).consume((handle) => vm.setProp(vm.global, name, handle));

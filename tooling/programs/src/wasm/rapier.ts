@@ -9,10 +9,8 @@ export async function setUpRapier(
 ): Promise<WasmProgram<{ RAPIER: typeof Rapier; world: Rapier.World }>> {
   const { default: RAPIER } = await import("@dimforge/rapier3d-compat");
   const { ColliderDesc, RigidBodyDesc } = RAPIER;
-  const { state } = await adopt(() => RAPIER.init());
+  const { state } = await adopt(() => RAPIER.init(), {});
   const world = new RAPIER.World({ x: 0, y: -10, z: 0 });
-  // The first step puts `performance` in a list that is private to the glue, for good.
-  world.step();
   const terrain = (numBytes: number, seed: number, y: number): Rapier.Collider => {
     const side = Math.ceil(Math.sqrt(numBytes / 4));
     const heights = Float32Array.from({ length: side ** 2 }, (_, i) => Math.sin(seed + i) / 20);

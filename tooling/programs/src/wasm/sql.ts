@@ -10,7 +10,7 @@ import type { WasmProgram } from "./wasm-program.js";
  */
 export async function setUpSql(adopt: Adopt): Promise<WasmProgram<Database>> {
   const { default: initSqlJs } = await import("sql.js");
-  const { value: SQL, state } = await adopt(() => initSqlJs());
+  const { value: SQL, state } = await adopt(() => initSqlJs(), { scriptName: "app" });
   Object.defineProperty(SQL.Database.prototype, "filename", { get: () => "main.db", set() {} });
   const db = new SQL.Database();
   const files = Object.values(closureVariables(SQL.Database)).filter(Array.isArray);
