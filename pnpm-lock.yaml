@@ -810,6 +810,9 @@ importers:
       '@tickback/serialization':
         specifier: workspace:^
         version: link:../../packages/serialization
+      '@tickback/wasm':
+        specifier: workspace:^
+        version: link:../../packages/wasm
       '@types/write-file-atomic':
         specifier: 4.0.3
         version: 4.0.3
@@ -831,6 +834,9 @@ importers:
       planck:
         specifier: 1.4.2
         version: 1.4.2(stage-js@1.0.2)
+      quickjs-emscripten:
+        specifier: 0.32.0
+        version: 0.32.0
       write-file-atomic:
         specifier: ^6.0.0
         version: 6.0.0
