@@ -13,7 +13,8 @@ export async function setUpSql(adopt: Adopt): Promise<WasmProgram<Database>> {
   const { value: SQL, state } = await adopt(() => initSqlJs(), { scriptName: "app" });
   Object.defineProperty(SQL.Database.prototype, "filename", { get: () => "main.db", set() {} });
   const db = new SQL.Database();
-  const files = Object.values(closureVariables(SQL.Database)).filter(Array.isArray);
+  const glue = Object.entries(closureVariables(SQL.Database));
+  const files = Object.fromEntries(glue.filter(([, value]) => Array.isArray(value)));
   const host = { tickets: 0 };
   db.create_function("ticket", () => ++host.tickets);
   // With so small a cache, nearly every query reads the file.
