@@ -232,7 +232,8 @@ export class Restoration {
           : { configurable: false, writable: false };
         Reflect.defineProperty(target, keys[i], locked);
       });
-      if (!extensible) Reflect.preventExtensions(target);
+      // A garbage-collected Wasm object is never extensible, and throws if it is told so.
+      if (!extensible && Reflect.isExtensible(target)) Reflect.preventExtensions(target);
     }
   }
 
