@@ -430,6 +430,9 @@ importers:
       '@tickback/thinning':
         specifier: workspace:^
         version: link:../../internal/thinning
+      '@tickback/wasm':
+        specifier: workspace:^
+        version: link:../wasm
       vite:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
