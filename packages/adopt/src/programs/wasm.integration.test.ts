@@ -71,7 +71,10 @@ function useProgram(name) {
     ];
     let start = 0;
     for (const life of lives) {
-      const { ending, resumedAt, digests, lastSaved, memoryBytes } = await live({ ...run, ...life });
+      const { ending, resumedAt, digests, lastSaved, memoryBytes } = await live({
+        ...run,
+        ...life,
+      });
       expect(ending).toEqual({ exit: life.killAtFrame ? "SIGKILL" : 0, errors: "" });
       expect(resumedAt).toBe(start);
       expect(digests).toEqual(it.expected.slice(start, life.killAtFrame));
@@ -123,7 +126,13 @@ describe("QuickJS", () => {
   });
 
   test("without `scriptName`, another script's store is refused with the cause", async () => {
-    const run = { name: "quickjs", store: join(folder, "renamed"), numFrames: 1, interval: 1, wasmOptions: {} };
+    const run = {
+      name: "quickjs",
+      store: join(folder, "renamed"),
+      numFrames: 1,
+      interval: 1,
+      wasmOptions: {},
+    };
     expect((await live(run)).lastSaved).toBe(1);
     const { ending, resumedAt } = await live({ ...run, script: `${"long-".repeat(20)}name.mjs` });
     expect(resumedAt).toBeUndefined();
@@ -188,7 +197,8 @@ describe("Rapier", () => {
 
   test("a body from an abandoned future is invalid, until another takes its place", () => {
     const { RAPIER, world } = it.library;
-    const bodyAt = (x) => world.createRigidBody(RAPIER.RigidBodyDesc.fixed().setTranslation(x, 0, 0));
+    const bodyAt = (x) =>
+      world.createRigidBody(RAPIER.RigidBodyDesc.fixed().setTranslation(x, 0, 0));
     it.rewind();
     const stale = bodyAt(1);
     it.rewind();

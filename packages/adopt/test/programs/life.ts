@@ -32,7 +32,8 @@ fs.open = async (...args) => {
   return file;
 };
 
-const adopt = async (load, options) => (store ? adoptWasm(load, wasmOptions ?? options) : { value: await load() });
+const adopt = async (load, options) =>
+  store ? adoptWasm(load, wasmOptions ?? options) : { value: await load() };
 const program = await (PROGRAMS[name] ?? WASM_PROGRAMS[name])(adopt);
 const reportSize = () =>
   report({ memoryBytes: program.entries.wasm?.memories[0].buffer.byteLength });

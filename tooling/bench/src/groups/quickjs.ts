@@ -14,8 +14,14 @@ const SNAPSHOT = "a gzip of its memory";
 /** The frames that change a few objects, with no large argument and no growth. */
 const smallFrame = (step: number): number => 2 * step + 1;
 
-export async function measure({ rounds, isShort }: Settings): Promise<Row[]> {
+export function measure(settings: Settings): Promise<Row[]> {
+  return inScratchDirectory((folder) => measureIn(folder, settings));
+}
+
+async function measureIn(folder: string, { rounds, isShort }: Settings): Promise<Row[]> {
+  const store = join(folder, "store");
   const program = await WASM_PROGRAMS.quickjs(adoptWasm);
+  const saves = await resumable(program.entries, store, program.options);
   const [memory] = (program.entries.wasm as WasmState).memories;
   const snapshot = (): Buffer => gzipSync(new Uint8Array(memory.buffer), { level: 1 });
   let numSteps = 0;
@@ -56,39 +62,38 @@ export async function measure({ rounds, isShort }: Settings): Promise<Row[]> {
   ];
   history.dispose();
 
-  return inScratchDirectory(async (folder) => {
-    const store = join(folder, "store");
-    const storedBytes = (): number =>
-      readdirSync(store).reduce((sum, file) => sum + statSync(join(store, file)).size, 0);
-    const saves = await resumable(program.entries, store, program.options);
-    await saves.createCheckpoint();
-    const first = { subject: storedBytes(), floor: snapshot().length };
-    const times: Sample[] = [];
-    const numSaves = isShort ? 3 : 200;
-    let snapshotBytes = 0;
-    for (let save = 0; save < numSaves; save++) {
-      step();
-      const start = process.hrtime.bigint();
-      await saves.createCheckpoint();
-      const subject = Number(process.hrtime.bigint() - start);
-      let bytes = packed;
-      const packing = timeEach(1, () => (bytes = snapshot()));
-      times.push({ subject, floor: packing + timeWriteAndSync(join(folder, `${save}`), bytes) });
-      snapshotBytes += bytes.length;
-    }
-    const each = { subject: (storedBytes() - first.subject) / numSaves, floor: snapshotBytes / numSaves };
-    await saves.close();
-
-    const twin = await WASM_PROGRAMS.quickjs(adoptWasm);
-    await (await resumable(twin.entries, store, twin.options)).close();
-    twin.step(smallFrame(numSteps));
+  const storedBytes = (): number =>
+    readdirSync(store).reduce((sum, file) => sum + statSync(join(store, file)).size, 0);
+  await saves.createCheckpoint();
+  const first = { subject: storedBytes(), floor: snapshot().length };
+  const times: Sample[] = [];
+  const numSaves = isShort ? 3 : 200;
+  let snapshotBytes = 0;
+  for (let save = 0; save < numSaves; save++) {
     step();
-    equal(twin.digest(), program.digest(), "QuickJS went another way after a resume");
-    return [
-      ...rows,
-      summarize({ work: "Save a step of QuickJS", floor: `${SNAPSHOT}, synced` }, "ns", times),
-      summarize({ work: "Bytes stored by QuickJS's first save", floor: SNAPSHOT }, "bytes", [first]),
-      summarize({ work: "Bytes stored by a step of QuickJS", floor: SNAPSHOT }, "bytes", [each]),
-    ];
-  });
+    const start = process.hrtime.bigint();
+    await saves.createCheckpoint();
+    const subject = Number(process.hrtime.bigint() - start);
+    let bytes = packed;
+    const packing = timeEach(1, () => (bytes = snapshot()));
+    times.push({ subject, floor: packing + timeWriteAndSync(join(folder, `${save}`), bytes) });
+    snapshotBytes += bytes.length;
+  }
+  const each = {
+    subject: (storedBytes() - first.subject) / numSaves,
+    floor: snapshotBytes / numSaves,
+  };
+  await saves.close();
+
+  const twin = await WASM_PROGRAMS.quickjs(adoptWasm);
+  await (await resumable(twin.entries, store, twin.options)).close();
+  twin.step(smallFrame(numSteps));
+  step();
+  equal(twin.digest(), program.digest(), "QuickJS went another way after a resume");
+  return [
+    ...rows,
+    summarize({ work: "Save a step of QuickJS", floor: `${SNAPSHOT}, synced` }, "ns", times),
+    summarize({ work: "Bytes stored by QuickJS's first save", floor: SNAPSHOT }, "bytes", [first]),
+    summarize({ work: "Bytes stored by a step of QuickJS", floor: SNAPSHOT }, "bytes", [each]),
+  ];
 }

@@ -31,7 +31,10 @@ def step(thing, text, grow):
  */
 export async function setUpPyodide(adopt: Adopt): Promise<WasmProgram<PyodideAPI>> {
   const { loadPyodide } = await import("pyodide");
-  const { value: py, state } = await adopt(() => loadPyodide({ env: { PYTHONHASHSEED: "0" } }), { scriptName: "app", trackReferences: true });
+  const { value: py, state } = await adopt(() => loadPyodide({ env: { PYTHONHASHSEED: "0" } }), {
+    scriptName: "app",
+    trackReferences: true,
+  });
   const host = { total: 0 };
   const globals = py.globals as unknown as Map<string, unknown>;
   globals.set("host", host);

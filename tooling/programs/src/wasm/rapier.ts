@@ -20,7 +20,10 @@ export async function setUpRapier(
   const drop = (input: number): Rapier.RigidBody => {
     const [x, y, z] = [0, 8, 16].map((shift) => ((input >>> shift) & 255) / 64);
     const body = world.createRigidBody(RigidBodyDesc.dynamic().setTranslation(x, y / 2 + 0.4, z));
-    world.createCollider(input & 1 ? ColliderDesc.ball(0.4) : ColliderDesc.cuboid(0.4, 0.3, 0.3), body);
+    world.createCollider(
+      input & 1 ? ColliderDesc.ball(0.4) : ColliderDesc.cuboid(0.4, 0.3, 0.3),
+      body,
+    );
     return body;
   };
   const scene = {

@@ -1,7 +1,10 @@
 import type { Program } from "../program.js";
 
 /** `adoptWasm`, or a stand-in that only calls `load`, for a run that Tickback never touches. */
-export type Adopt = <T>(load: () => Promise<T>, options: { scriptName?: string; trackReferences?: boolean }) => Promise<{ value: T; state: object }>;
+export type Adopt = <T>(
+  load: () => Promise<T>,
+  options: { scriptName?: string; trackReferences?: boolean },
+) => Promise<{ value: T; state: object }>;
 
 /** A library that is compiled to WebAssembly. Some load only once, so set up one in a process. */
 export interface WasmProgram<Library = unknown> extends Program {
