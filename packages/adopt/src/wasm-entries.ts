@@ -35,12 +35,26 @@ function excludeAlso(exclude: Exclude = [], states: readonly WasmState[]): Exclu
   const covers = (value: object): boolean => states.some((state) => state.covers(value));
   if (typeof exclude === "function") {
     checkSynchronous(exclude, "exclude");
-    return (value) => covers(value) || exclude(value);
+    return Object.assign((value: object) => covers(value) || exclude(value), {
+      also: exclude.also,
+    });
   }
-  const isList = Array.isArray(exclude) && exclude.every((value) => Object(value) === value);
-  if (!isList) return exclude;
-  const listed = new Set<object>(exclude);
-  return (value) => listed.has(value) || covers(value);
+  // A list also names bytes that no entry leads to, which a test is never asked about.
+  return Array.isArray(exclude) ? Object.assign(covers, { also: exclude }) : exclude;
+}
+
+/** The tracked objects would pass over such a program without a word. */
+function refuseInnerPrograms(all: Record<string, object>): void {
+  const entries = Object.values<unknown>(all);
+  for (const [name, entry] of Object.entries(all)) {
+    if (Object(entry) !== entry || ArrayBuffer.isView(entry) || Array.isArray(entry)) continue;
+    for (const key of Object.keys(entry)) {
+      const value: unknown = Object.getOwnPropertyDescriptor(entry, key)?.value;
+      if (!isWasmState(value) || entries.includes(value)) continue;
+      const message = `${name}.${key} is a Wasm program, which is tracked only as an entry of its own, as in { vm: state }`;
+      throw new ConfigurationError("BAD_OPTION", message);
+    }
+  }
 }
 
 /** Puts each Wasm program at `wasm.NAME` under `top`. Its host references take its place as an entry. */
@@ -49,12 +63,7 @@ export function attachWasm(
   all: Record<string, object>,
   { exclude, changes }: StorableObjectsOptions,
 ): WasmEntries {
-  for (const [name, entry] of Object.entries(all)) {
-    if (!isWasmState(Object.getOwnPropertyDescriptor(Object(entry), "state")?.value)) continue;
-    const message = `${name}.state is a Wasm program, which is tracked only as an entry of its own, as in { vm: state }`;
-    if (Object.values(all).includes((entry as { state: object }).state)) continue;
-    throw new ConfigurationError("BAD_OPTION", message);
-  }
+  refuseInnerPrograms(all);
   const states = Object.values<unknown>(all).filter(isWasmState);
   if (states.length === 0) return { entries: all, exclude };
   const node = new TreeNode(top, "wasm");

@@ -24,30 +24,33 @@ export class Exclusion {
   readonly #roots: ReadonlySet<unknown>;
   readonly #test: (value: object) => boolean;
   readonly #rootHolders: readonly object[];
-  readonly #listedHolders: readonly object[] = [];
+  readonly #listedHolders: readonly object[];
 
   /** `roots` are entered whatever `exclude` says. */
   constructor(path: string, exclude: unknown, roots: readonly object[]) {
     this.#roots = new Set(roots);
     this.#rootHolders = roots.filter(isHolder);
     this.isFixed = typeof exclude !== "function";
+    const list =
+      typeof exclude === "function" ? ((exclude as { also?: unknown }).also ?? []) : exclude;
+    if (!Array.isArray(list) || !list.every((value) => Object(value) === value)) {
+      throw new ConfigurationError(
+        "BAD_OPTION",
+        `${path}: exclude is ${describeValue(list)}; it must be an array of objects or a function`,
+      );
+    }
+    const listed = new Set<object>(list);
+    this.#listedHolders = [...listed].filter((value) => !this.isRoot(value) && isHolder(value));
+    this.#test = (value) => listed.has(value);
     if (typeof exclude === "function") {
       const what = `${path}: exclude`;
       checkSynchronous(exclude, what);
       this.#test = (value) => {
+        if (listed.has(value)) return true;
         const answer = (exclude as (value: object) => unknown)(value);
         if (answer instanceof Promise && answer !== value) checkSynchronous(answer, what);
         return Boolean(answer);
       };
-    } else if (Array.isArray(exclude) && exclude.every((value) => Object(value) === value)) {
-      const listed = new Set<object>(exclude);
-      this.#test = (value) => listed.has(value);
-      this.#listedHolders = [...listed].filter((value) => this.covers(value) && isHolder(value));
-    } else {
-      throw new ConfigurationError(
-        "BAD_OPTION",
-        `${path}: exclude is ${describeValue(exclude)}; it must be an array of objects or a function`,
-      );
     }
   }
 
@@ -67,7 +70,8 @@ export class Exclusion {
       const buffers = new Set([...entered, ...map.shunned, ...added].map(bufferOf));
       const named = [...turnedAway.filter(isHolder), ...[...buffers].filter((b) => this.covers(b))];
       // A test that turns away a whole class, as a list of allowed classes does, names no bytes.
-      holders = [...new Set(named)].filter((holder) => !this.#test(emptyLike(holder)));
+      const picked = [...new Set(named)].filter((holder) => !this.#test(emptyLike(holder)));
+      holders = [...new Set([...holders, ...picked])];
     }
     return holders.flatMap((target) => {
       if (!ArrayBuffer.isView(target)) {

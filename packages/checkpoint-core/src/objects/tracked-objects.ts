@@ -28,9 +28,11 @@ export interface TrackedObjectsOptions {
   /**
    * Objects to keep by reference and not enter, such as a log or a canvas: a list of them, or a
    * test that each capture puts to every object it reaches. The roots are always entered. The bytes
-   * of an excluded buffer or view are left alone through every other view of them.
+   * of an excluded buffer or view are left alone through every other view of them. To give both,
+   * put the list in the test's property `also`.
    */
-  readonly exclude?: readonly object[] | ((value: object) => boolean);
+  readonly exclude?:
+    readonly object[] | (((value: object) => boolean) & { readonly also?: readonly object[] });
   /**
    * `"values"` is several times faster than the default, `"everything"`. It sees all that
    * assignment and `delete` do, except for a symbol key that an object gains. It can miss what
