@@ -1,4 +1,5 @@
 import { stackTrace } from "../host.js";
+import { watchBuffer } from "../state/growable-memory.js";
 import type { Adoption, Engine } from "./adoption.js";
 import { noteCompiled } from "./linking.js";
 
@@ -119,6 +120,10 @@ export function installHooks(current: () => Adoption | undefined): () => void {
     args[0] instanceof Module
       ? adoption.instantiateNow(engine, args[0], args[1], construct)
       : construct(args),
+  );
+  // Glue may make its views before any module imports the memory.
+  hookNew<WebAssembly.Memory>(WebAssembly, "Memory", (_, args, construct) =>
+    watchBuffer(construct(args)),
   );
   // A finalizer would free an address that a rewind has given to another object.
   hookNew(globalThis, "FinalizationRegistry", (_, args, construct) =>

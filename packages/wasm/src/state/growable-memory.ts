@@ -10,6 +10,24 @@ export interface Growth {
   readonly fromBytes: number;
 }
 
+const lengthOf = (buffer: ArrayBuffer): number =>
+  Reflect.get(ArrayBuffer.prototype, "byteLength", buffer);
+
+/** The memories whose buffer JavaScript was seen to ask for. */
+const asked = new WeakSet<WebAssembly.Memory>();
+
+/** Notices the next time that JavaScript asks for the buffer of `memory`. */
+export function watchBuffer(memory: WebAssembly.Memory, onAsked?: () => void): WebAssembly.Memory {
+  const get = (): ArrayBuffer => {
+    asked.add(memory);
+    onAsked?.();
+    Reflect.deleteProperty(memory, "buffer");
+    return memory.buffer;
+  };
+  shadow(memory, "buffer", { get });
+  return memory;
+}
+
 /** A memory whose size can be rewound. */
 export class GrowableMemory extends Growable<WebAssembly.Memory> {
   /** The last growth that no host call has looked at yet. */
@@ -24,21 +42,17 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
   mayHaveViews = false;
   /** Whether the loader asked for its buffer. Such glue works out a growth from the real size. */
   #isMeasured = false;
-  #wasAsked = false;
+  /** Whether other glue has read the buffer's length since the last capture or load. */
+  #wasLengthRead = false;
   #isResizing = false;
 
   constructor(memory: WebAssembly.Memory, is64: boolean, spare: WebAssembly.Global | undefined) {
     super(memory, is64, spare);
-    const get = (): ArrayBuffer => {
-      this.mayHaveViews = this.#wasAsked = true;
-      this.endSetUp();
-      return this.#buffer;
-    };
-    shadow(memory, "buffer", { get });
+    watchBuffer(memory, () => (this.mayHaveViews = true));
   }
 
   get realSize(): number {
-    return this.#buffer.byteLength / PAGE_BYTES;
+    return lengthOf(this.#buffer) / PAGE_BYTES;
   }
 
   get #buffer(): ArrayBuffer {
@@ -46,7 +60,20 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
   }
 
   endLoading(): void {
-    this.#isMeasured = this.#wasAsked;
+    this.#isMeasured = asked.has(this.target);
+  }
+
+  /** Glue may first measure the buffer long after it was loaded, and then ask for what it lacks. */
+  watchLength(): void {
+    this.#wasLengthRead = false;
+    if (this.#isMeasured) return;
+    const buffer = this.#buffer;
+    if (Object.hasOwn(buffer, "byteLength")) return;
+    const get = (): number => {
+      this.#wasLengthRead = true;
+      return lengthOf(buffer);
+    };
+    shadow(buffer, "byteLength", { get });
   }
 
   endSetUp(): void {
@@ -91,7 +118,8 @@ export class GrowableMemory extends Growable<WebAssembly.Memory> {
       this.growReally(delta, []);
       return realSize;
     }
-    const size = this.#isMeasured ? this.#growFromRealSize(delta) : super.grow(delta, []);
+    const isMeasured = this.#isMeasured || this.#wasLengthRead;
+    const size = isMeasured ? this.#growFromRealSize(delta) : super.grow(delta, []);
     this.isGrownByGlue = true;
     GrowableMemory.lastGrowth = { memory: this, fromBytes: realSize * PAGE_BYTES };
     return size;

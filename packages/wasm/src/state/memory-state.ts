@@ -15,14 +15,23 @@ export class MemoryState extends TrackedBuffer {
     this.#memory = memory;
   }
 
+  override capture(): StorableImage {
+    const image = super.capture();
+    this.#memory.watchLength();
+    return image;
+  }
+
   override restore(image: Image): void {
     this.#reserveFor(image);
     super.restore(image);
+    this.#memory.watchLength();
   }
 
   override restoreWithUndo(image: Image): StorableImage {
     this.#reserveFor(image);
-    return super.restoreWithUndo(image);
+    const present = super.restoreWithUndo(image);
+    this.#memory.watchLength();
+    return present;
   }
 
   #reserveFor(image: Image): void {

@@ -11,7 +11,7 @@ import { adoptWasm } from "../index.js";
 function fullCopy(vm) {
   return {
     globals: vm.globals(),
-    memory: Buffer.from(vm.memory.buffer, 0, vm.size() * PAGE).toString("latin1"),
+    memory: Buffer.from(new Uint8Array(vm.memory.buffer, 0, vm.size() * PAGE)).toString("latin1"),
     functions: Array.from({ length: vm.functions.length }, (_, slot) => vm.call(slot)),
     references: Array.from({ length: vm.length() }, (_, slot) => vm.at(slot)),
     held: vm.held(),
@@ -55,7 +55,8 @@ test.each([1, 2, 3])("any rewind or resume agrees with a full copy (seed %i)", a
     const [id, copy] = copies[random.below(copies.length)];
     await from.loadCheckpoint(id);
     expect(fullCopy(vm)).toStrictEqual(copy);
-    expect(vm.memory.buffer.byteLength).toBeLessThanOrEqual(4 * PAGE);
+    // Reading the buffer's own length would make this glue that grows from there.
+    expect(new Uint8Array(vm.memory.buffer).length).toBeLessThanOrEqual(4 * PAGE);
   }
 });
 
