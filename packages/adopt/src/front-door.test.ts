@@ -2,6 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { MemoryStorage } from "@tickback/checkpoint-storage";
 import { thrownBy } from "@tickback/test-kit";
 import { expect, onTestFinished, test } from "vitest";
 import { keepLast, resumable, rewindable, savedBy } from "./index.js";
@@ -135,3 +136,22 @@ test("resumable refuses a file URL with a fragment, which would lead to another 
   const place = `${pathToFileURL(makeFolder()).href}#2`;
   await expect(resumable({ a: {} }, place)).rejects.toMatchObject({ code: "BAD_ARGUMENT" });
 });
+
+// A module whose function `f` gives a new struct. Node 20 has no such types.
+const MAKES_STRUCT = Buffer.from(
+  "0061736d010000000107025f006000016f03020101070501016600000a09010700fb0100fb1b0b",
+  "hex",
+);
+
+test.skipIf(!WebAssembly.validate(MAKES_STRUCT))(
+  "a garbage-collected Wasm object from after set-up is refused, and not stored as an empty one",
+  async () => {
+    const { instance } = await WebAssembly.instantiate(MAKES_STRUCT);
+    const app = { early: instance.exports.f(), late: Object.freeze(Object.create(null)) };
+    const saves = await resumable({ app }, new MemoryStorage());
+    app.late = Object.freeze(Object.create(null));
+    await saves.createCheckpoint();
+    app.late = instance.exports.f();
+    await expect(saves.createCheckpoint()).rejects.toThrow(/app.late.*garbage-collected Wasm/);
+  },
+);

@@ -12,7 +12,12 @@ export interface AttachOptions {
 /** The memories, globals and tables of a program: an entry for `rewindable` or `resumable`. */
 export interface WasmState {
   /** Each `WebAssembly.Memory`, in the order of the paths. A Node project's types may lack that name. */
-  readonly memories: readonly { readonly buffer: ArrayBuffer; grow(pages: number): number }[];
+  readonly memories: readonly {
+    /** Its bytes. */
+    readonly buffer: ArrayBuffer;
+    /** Adds pages of 64 KiB, and gives how many there were. */
+    grow(pages: number): number;
+  }[];
   /**
    * Puts the state in a tree, under a new `node`. Set-up ends here. With `trackReferences`, make
    * `references` a root of tracked objects that come later in the tree's order.
@@ -21,7 +26,12 @@ export interface WasmState {
     owner: TreeNode | null,
     name: string,
     options?: AttachOptions,
-  ): { readonly node: TreeNode; readonly references: object | undefined };
+  ): {
+    /** The parent of the program's pieces of state. */
+    readonly node: TreeNode;
+    /** What holds the host references, if they are tracked. */
+    readonly references: object | undefined;
+  };
   /**
    * The `exclude` test for tracked objects that reach into the program. It picks the instances,
    * the memories, their buffers and views, and Emscripten's `Module`, which holds such views.

@@ -2,11 +2,7 @@ import { checkOptions, isStorable, TickbackError, TreeNode } from "@tickback/arc
 import type { Image, State, StorableState } from "@tickback/archdata";
 import { StateSet } from "@tickback/checkpoint-core";
 import { PersistentCheckpointer, StorageError, StoredHistory } from "@tickback/checkpoint-storage";
-import type {
-  Flaw,
-  PersistentCheckpointerOptions,
-  Verification,
-} from "@tickback/checkpoint-storage";
+import type { PersistentCheckpointerOptions, Repair } from "@tickback/checkpoint-storage";
 import { errnoOf, fileFailure } from "../file-system/file-failure.js";
 import { inTurn, readingFile, replaceFile } from "../file-system/file-replacement.js";
 import type { FileSystem, OpenFile } from "../file-system/file-system.js";
@@ -145,14 +141,14 @@ export async function restoreSnapshotFile(
 export async function verifySnapshotFile(
   path: string | URL,
   options: VerifySnapshotFileOptions = {},
-): Promise<Verification & { repaired: Flaw[] }> {
+): Promise<Repair> {
   path = toPath(path);
   const target = checkPath(path);
   checkOptions(options, ["fs", "directorySync", "repair"], path);
   const fs = fileSystemOf(options, path);
   const { repair = false } = options;
   checkType(repair, "boolean", "repair", path);
-  const verify = async (file: OpenFile): Promise<Verification & { repaired: Flaw[] }> => {
+  const verify = async (file: OpenFile): Promise<Repair> => {
     const storage = await SnapshotStorage.read(file);
     const repaired = repair ? await storage.mend() : [];
     // The result lists every flaw, so there is nothing to warn of.

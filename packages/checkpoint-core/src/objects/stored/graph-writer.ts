@@ -57,6 +57,17 @@ const WHOLE_POOL =
 
 const WIDE = /[^\0-\xff]/;
 
+/** A Wasm struct or array looks like an empty frozen object, but throws if it is frozen again. */
+function isOpaque({ target, prototype, extensible, keys }: ObjectRecord): boolean {
+  if (prototype !== null || extensible || keys.length > 0) return false;
+  try {
+    Object.preventExtensions(target);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 /**
  * Turns graphs into lines. It keeps the cells of the last graph, and changes only those whose
  * objects differ in the next. It reads records, and of live objects only what cannot change.
@@ -237,6 +248,11 @@ export class GraphWriter {
     // A load leaves the likes of `Math` and of a class's prototype as they are.
     if (origin?.[0] === ways.BUILT_IN || origin?.[0] === ways.CLASS)
       return this.#writeLeaf(cell, origin);
+    if (!origin && cell.id >= FIRST_LATER_ID && isOpaque(record)) {
+      throw new Refusal(
+        `a garbage-collected Wasm object that was made after set-up; ${REMAKE_REMEDY}`,
+      );
+    }
     const isUnsafe = (value: unknown): boolean =>
       isBuiltInPrototype(value) && this.#context.origins.skeleton.numberOf(value) === undefined;
     if (values.some(isUnsafe) || entries.some(isUnsafe)) {

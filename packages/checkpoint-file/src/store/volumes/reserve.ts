@@ -34,10 +34,7 @@ export class Reserve {
       if ((this.size ?? 0) > 3 * target) await this.release();
       const size = this.size ?? 0;
       if (size < target)
-        await this.#grow(
-          size,
-          Math.min(target - size, reserveFor(addedBytes) + MIN_BYTES),
-        );
+        await this.#grow(size, Math.min(target - size, reserveFor(addedBytes) + MIN_BYTES));
     } catch {
       this.size = await this.#directory.sizeOf(RESERVE_NAME).catch(() => this.size);
     }
