@@ -421,21 +421,12 @@ importers:
         specifier: workspace:^
         version: link:../serialization
     devDependencies:
-      '@tickback/programs':
-        specifier: workspace:^
-        version: link:../../tooling/programs
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
       '@tickback/thinning':
         specifier: workspace:^
         version: link:../../internal/thinning
-      '@tickback/wasm':
-        specifier: workspace:^
-        version: link:../wasm
-      vite:
-        specifier: 8.4.4
-        version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
 
   packages/archdata:
     devDependencies:
@@ -897,6 +888,22 @@ importers:
       sql.js:
         specifier: 1.17.0
         version: 1.17.0
+    devDependencies:
+      '@tickback/adopt':
+        specifier: workspace:^
+        version: link:../../packages/adopt
+      '@tickback/checkpoint-file':
+        specifier: workspace:^
+        version: link:../../packages/checkpoint-file
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../test-kit
+      '@tickback/wasm':
+        specifier: workspace:^
+        version: link:../../packages/wasm
+      vite:
+        specifier: 8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
 
   tooling/release:
     devDependencies:

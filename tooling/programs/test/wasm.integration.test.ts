@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { GROWTH_FRAME, WASM_PROGRAMS } from "@tickback/programs";
+import { GROWTH_FRAME, WASM_PROGRAMS } from "../src/index.js";
 import { adoptWasm } from "@tickback/wasm";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { prepareLives } from "../../test/programs/lives.js";
-import { MemoryStorage, resumable, rewindable } from "../index.js";
+import { prepareLives } from "./lives.js";
+import { MemoryStorage, resumable, rewindable } from "@tickback/adopt";
 
 const NUM_FRAMES = 30;
 /** Added to a frame's number, this gives the same kind of frame with another input. */

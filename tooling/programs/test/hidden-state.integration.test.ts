@@ -1,6 +1,6 @@
-import { PROGRAMS } from "@tickback/programs";
+import { PROGRAMS } from "../src/index.js";
 import { expect, test } from "vitest";
-import { checkReplay, findHiddenState, rewindable } from "./index.js";
+import { checkReplay, findHiddenState, rewindable } from "@tickback/adopt";
 
 const WARM_UP = 60;
 

@@ -23,7 +23,7 @@ export async function prepareLives(folder) {
   await build({
     config: false,
     entry: [join(import.meta.dirname, "life.ts")],
-    tsconfig: join(import.meta.dirname, "../../tsconfig.json"),
+    tsconfig: join(import.meta.dirname, "../tsconfig.json"),
     outDir: folder,
     outExtension: () => ({ js: ".mjs" }),
     format: "esm",
@@ -36,7 +36,7 @@ export async function prepareLives(folder) {
     silent: true,
   });
   // The file storage requires its lock driver only when it runs.
-  const installed = join(import.meta.dirname, "../../../checkpoint-file/node_modules");
+  const installed = join(import.meta.dirname, "../../../packages/checkpoint-file/node_modules");
   symlinkSync(installed, join(folder, "node_modules"));
   return async ({ script = "life.mjs", ...settings }) => {
     if (script !== "life.mjs") copyFileSync(join(folder, "life.mjs"), join(folder, script));

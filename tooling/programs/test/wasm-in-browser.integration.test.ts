@@ -5,7 +5,7 @@ import { launchChromium } from "@tickback/test-kit";
 import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 
-const inRepository = (path) => fileURLToPath(new URL(`../../../../${path}`, import.meta.url));
+const inRepository = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
 /** Finds packages in their source, and the libraries where they are installed. */
 const resolver = {
@@ -23,7 +23,7 @@ const resolver = {
 
 let browser, context, server;
 beforeAll(async () => {
-  const entry = inRepository("packages/adopt/test/programs/wasm-page.ts");
+  const entry = inRepository("tooling/programs/test/wasm-page.ts");
   const [{ output }] = await build({
     configFile: false,
     logLevel: "silent",

@@ -1,8 +1,8 @@
-import { PROGRAMS } from "@tickback/programs";
+import { PROGRAMS } from "../src/index.js";
 import { Random } from "@tickback/test-kit";
 import { beforeAll, describe, expect, test } from "vitest";
-import { unbrokenRun } from "../../test/programs/unbroken-run.js";
-import { rewindable } from "../index.js";
+import { unbrokenRun } from "./unbroken-run.js";
+import { rewindable } from "@tickback/adopt";
 
 const NUM_FRAMES = 96;
 /** Added to a frame's number, this gives an input that the unbroken run never had. */

@@ -3,9 +3,9 @@
 // With no store, Tickback does not touch the program.
 import { writeSync } from "node:fs";
 import { FileStorage, nodeFileSystem } from "@tickback/checkpoint-file";
-import { PROGRAMS, WASM_PROGRAMS } from "@tickback/programs";
+import { PROGRAMS, WASM_PROGRAMS } from "../src/index.js";
 import { adoptWasm } from "@tickback/wasm";
-import { keepLast, resumable } from "../../src/index.js";
+import { keepLast, resumable } from "@tickback/adopt";
 
 const settings = JSON.parse(process.argv[2]);
 const { name, store, numFrames, interval, killAtFrame, killIn, wasmOptions } = settings;

@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { PROGRAMS } from "@tickback/programs";
+import { PROGRAMS } from "../src/index.js";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { prepareLives } from "../../test/programs/lives.js";
-import { unbrokenRun } from "../../test/programs/unbroken-run.js";
-import { MemoryStorage, resumable } from "../index.js";
+import { prepareLives } from "./lives.js";
+import { unbrokenRun } from "./unbroken-run.js";
+import { MemoryStorage, resumable } from "@tickback/adopt";
 
 const NUM_FRAMES = 180;
 const INTERVAL = 7;
