@@ -30,6 +30,7 @@ const NO_IMAGES: readonly Image[] = [];
 export class History {
   readonly tree = new CheckpointTree<Capture>();
   readonly stateSet: StateSet;
+  readonly #loans = new WeakMap<readonly Image[], number>();
   #numSnapshots = 0;
   /** Holds exactly the live checkpoints. Metering has a cost, so it starts at the first query. */
   #meter: CaptureMeter | undefined;
@@ -59,7 +60,26 @@ export class History {
     data.images = NO_IMAGES;
     if (data.sinceSnapshot === 0) this.#numSnapshots--;
     this.#updateMeter("remove", images);
-    this.stateSet.release(images);
+    this.#letGo(images);
+  }
+
+  /** An image of each state at a checkpoint. They outlive its deletion, until `release`. */
+  lend(id: number): { images: readonly Image[]; release(): void } {
+    const { images } = this.tree.get(id).data;
+    this.#loans.set(images, (this.#loans.get(images) ?? 0) + 1);
+    let isHeld = true;
+    const release = (): void => {
+      if (!isHeld) return;
+      isHeld = false;
+      this.#letGo(images);
+    };
+    return { images, release };
+  }
+
+  #letGo(images: readonly Image[]): void {
+    const loans = this.#loans.get(images);
+    if (loans) this.#loans.set(images, loans - 1);
+    else this.stateSet.release(images);
   }
 
   /** What all the checkpoints hold together. */
