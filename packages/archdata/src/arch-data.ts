@@ -557,6 +557,14 @@ export class ArchData extends TypedAccess implements contract.StorableState {
     return this.live.capture(this.#shape);
   }
 
+  watchImage(image: contract.StorableImage, listener: () => void): boolean {
+    return this.live.watch(this.#own(image), listener);
+  }
+
+  unwatchImage(listener: () => void): void {
+    this.live.listeners.remove(listener);
+  }
+
   compare(a: contract.StorableImage, b: contract.StorableImage): contract.ByteRange[] {
     const [first, second] = [this.#own(a), this.#own(b)];
     return compareLines(first, second, first.lines(second));

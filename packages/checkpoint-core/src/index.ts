@@ -1,3 +1,5 @@
+export type { CaptureMeter } from "./captures/capture-meter.js";
+export { SharedCaptures } from "./captures/shared-captures.js";
 export { CheckpointError } from "./checkpoint-error.js";
 export { CheckpointHistory } from "./checkpoint-history.js";
 export { CheckpointTree, type CheckpointNode } from "./checkpoint-tree.js";

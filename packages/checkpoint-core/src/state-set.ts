@@ -1,5 +1,6 @@
 import { checkSynchronous, ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
 import type { ByteRange, Image, State } from "@tickback/archdata";
+import type { PlacedImage } from "./captures/image-lists.js";
 import { CheckpointError, wrapFailure, wrapStateFailure } from "./checkpoint-error.js";
 import type { Scheduler } from "./scheduler.js";
 
@@ -20,6 +21,13 @@ export interface StateLoadOptions {
   /** Called once the load can no longer fail, and before the listeners. It must not throw. */
   readonly onCommit?: () => void;
 }
+
+/** Some of the states of a set: `next` gives the place of the first one at `from` or after. */
+interface Selection {
+  next(from: number): number;
+}
+
+const ALL: Selection = { next: (from) => from };
 
 function checkRoots(roots: TreeNode | readonly TreeNode[]): readonly TreeNode[] {
   const list = Array.from<unknown>(Array.isArray(roots) ? roots : [roots]);
@@ -68,6 +76,7 @@ export class StateSet {
   /** The nodes whose state it covers. */
   readonly roots: readonly TreeNode[];
   #nodes: readonly TreeNode[] = [];
+  #nextListening = (from: number): number => from;
   #states: readonly State[] | undefined;
 
   /** The roots need not be finalized until the state is first used. */
@@ -82,7 +91,7 @@ export class StateSet {
 
   /** An image of every state, or an error and no image. */
   capture(): Image[] {
-    return this.#capture(undefined, 0);
+    return this.#capture(undefined, ALL, 0).map(([, image]) => image);
   }
 
   /**
@@ -90,19 +99,29 @@ export class StateSet {
    * listeners of every node. An error from a listener is thrown last, and the load stands.
    */
   load(images: readonly Image[], options: StateLoadOptions = {}): void {
+    this.loadSome((index) => images[index], ALL, options);
+  }
+
+  /**
+   * As `load`, where a state that is not in `changed` when its turn comes is at its image already.
+   * @internal
+   */
+  loadSome(imageAt: (index: number) => Image, changed: Selection, options: StateLoadOptions): void {
     const { scheduler, tick = 0, onCommit } = options;
     const { states } = this;
     const tickBefore = scheduler?.currentTick ?? 0;
     // Until a user's code has run, a state can take its undo in the same pass as it is restored.
     let numWithUndo = 0;
     while (numWithUndo < states.length && canRestoreWithUndo(states[numWithUndo])) numWithUndo++;
-    const before = this.#capture(images, numWithUndo);
-    let index = 0;
+    const captured = this.#capture(imageAt, changed, numWithUndo);
+    const undone: PlacedImage[] = [];
+    let index = changed.next(0);
     try {
-      for (; index < numWithUndo; index++)
-        before[index] = states[index].restoreWithUndo!(images[index]);
-      for (; index < states.length; index++) {
-        checkSynchronous(states[index].restore(images[index]), "it");
+      for (; index < numWithUndo; index = changed.next(index + 1)) {
+        undone.push([index, states[index].restoreWithUndo!(imageAt(index))]);
+      }
+      for (; index < states.length; index = changed.next(index + 1)) {
+        checkSynchronous(states[index].restore(imageAt(index)), "it");
       }
       checkSynchronous(scheduler?.restartAt(tick), "it");
     } catch (cause) {
@@ -111,13 +130,19 @@ export class StateSet {
         ? [states[index].path, "restore"]
         : ["scheduler", `restartAt(${tick})`];
       // The state that threw is put back too, since it may have got half way.
-      const lost = this.#putBack(before.slice(0, index + 1), numWithUndo);
+      const end = Math.min(index < numWithUndo ? index : index + 1, states.length);
+      const before = new Map([...undone, ...captured]);
+      // A state that was skipped is put back as well, since users' code may have written to it.
+      const images = Array.from({ length: end }, (_, at) =>
+        before.has(at) ? before.get(at)! : imageAt(at),
+      );
+      const lost = this.#putBack(images, numWithUndo);
       try {
         if (scheduler && scheduler.currentTick !== tickBefore) scheduler.restartAt(tickBefore);
       } catch {
         lost.push("the scheduler");
       }
-      this.#release(before);
+      this.releaseSome(before);
       // Values came back as fresh copies and a Wasm memory may have grown, so caches are stale.
       this.#notify();
       if (lost.length > 0) {
@@ -125,12 +150,14 @@ export class StateSet {
         throw wrapStateFailure("ROLLBACK_FAILED", path, method, cause, outcome);
       }
       // If it was the capturing half of `restoreWithUndo` that failed, this fails in the same way.
-      if (index < numWithUndo) this.#release(this.#capture(images, index));
+      if (index < numWithUndo) this.releaseSome(this.#capture(imageAt, ALL, index));
       const code = inState ? "RESTORE_FAILED" : "SCHEDULER_FAILED";
       throw wrapStateFailure(code, path, method, cause, "nothing was loaded");
     }
     onCommit?.();
-    const releaseFailure = this.#release(before);
+    const releaseFailure = this.releaseSome(
+      undone.length > 0 ? [...undone, ...captured] : captured,
+    );
     const failure = this.#notify() ?? releaseFailure;
     if (failure) throw failure;
   }
@@ -140,24 +167,47 @@ export class StateSet {
    * `origin` of two runs, objects made since then are compared by content, not identity.
    */
   compare(a: readonly Image[], b: readonly Image[], origin?: readonly Image[]): StateDifference[] {
-    return this.states.flatMap((state, index) => {
-      const { path } = state;
-      try {
-        const properties = state.compareProperties?.(a[index], b[index], origin?.[index]);
-        if (properties) return properties.map((range) => ({ path, ...range }));
-        return state
-          .compare(a[index], b[index])
-          .map(({ offset, size }) => ({ path, offset, size }));
-      } catch (cause) {
-        throw wrapStateFailure("COMPARE_FAILED", path, "compare", cause, "nothing was changed");
-      }
-    });
+    return this.states.flatMap((_, at) => this.compareOne(at, a[at], b[at], origin?.[at]));
+  }
+
+  /** @internal */
+  compareOne(index: number, a: Image, b: Image, origin?: Image): StateDifference[] {
+    const state = this.states[index];
+    const { path } = state;
+    try {
+      const properties = state.compareProperties?.(a, b, origin);
+      if (properties) return properties.map((range) => ({ path, ...range }));
+      return state.compare(a, b).map(({ offset, size }) => ({ path, offset, size }));
+    } catch (cause) {
+      throw wrapStateFailure("COMPARE_FAILED", path, "compare", cause, "nothing was changed");
+    }
   }
 
   /** Releases every image of a capture, even if a state throws. The first error comes at the end. */
   release(images: readonly Image[]): void {
-    const failure = this.#release(images);
+    const placed: PlacedImage[] = [];
+    images.forEach((image, index) => placed.push([index, image]));
+    const failure = this.releaseSome(placed);
     if (failure) throw failure;
+  }
+
+  /**
+   * Releases all of `images`, and gives the first error.
+   * @internal
+   */
+  releaseSome(images: Iterable<PlacedImage>): CheckpointError | undefined {
+    const { states } = this;
+    let failure: CheckpointError | undefined;
+    for (const placed of images) {
+      const state = states[placed[0]];
+      try {
+        state.release(placed[1]);
+      } catch (cause) {
+        const outcome = "the call took effect";
+        failure ??= wrapStateFailure("RELEASE_FAILED", state.path, "release", cause, outcome);
+      }
+    }
+    return failure;
   }
 
   #collect(): readonly State[] {
@@ -184,27 +234,29 @@ export class StateSet {
       }
     }
     this.#nodes = Array.from(nodes);
+    this.#nextListening = TreeNode.indexLoadListeners(this.#nodes);
     return Object.freeze(Array.from(states.values()));
   }
 
-  /**
-   * Given the images that are about to be loaded, it captures what would undo that. It leaves holes
-   * for the states before `first`.
-   */
-  #capture(loading: readonly Image[] | undefined, first: number): Image[] {
+  /** Given the images that are about to be loaded, it captures what would undo that. */
+  #capture(
+    loading: ((index: number) => Image) | undefined,
+    selection: Selection,
+    first: number,
+  ): PlacedImage[] {
     const { states } = this;
-    // Sized exactly, because a long history holds one of these for each checkpoint.
-    const images = new Array<Image>(states.length);
-    let index = first;
+    const images: PlacedImage[] = [];
+    let index = selection.next(first);
     try {
-      for (; index < states.length; index++) {
+      for (; index < states.length; index = selection.next(index + 1)) {
         const state = states[index];
-        images[index] =
-          loading && state.captureUndo ? state.captureUndo(loading[index]) : state.capture();
-        if (images[index] instanceof Promise) checkSynchronous(images[index], "it");
+        const image =
+          loading && state.captureUndo ? state.captureUndo(loading(index)) : state.capture();
+        if (image instanceof Promise) checkSynchronous(image, "it");
+        images.push([index, image]);
       }
     } catch (cause) {
-      this.#release(images.slice(0, index));
+      this.releaseSome(images);
       const [method, outcome] = loading
         ? ["capturing the present before the load", "nothing was loaded"]
         : ["capture", "nothing was changed"];
@@ -216,7 +268,7 @@ export class StateSet {
   /** Gives the paths of the states that refused, and are not as they were. */
   #putBack(images: readonly Image[], numWithUndo: number): string[] {
     const lost: string[] = [];
-    const order = [...images.keys()].filter((index) => index in images);
+    const order = [...images.keys()];
     // States may overlap, and then a later `restoreWithUndo` saw what an earlier one had restored.
     const withUndo = order.filter((index) => index < numWithUndo).reverse();
     for (const index of [...withUndo, ...order.slice(withUndo.length)]) {
@@ -230,29 +282,11 @@ export class StateSet {
     return lost;
   }
 
-  #release(images: readonly Image[]): CheckpointError | undefined {
-    const { states } = this;
-    let failure: CheckpointError | undefined;
-    for (let index = 0; index < images.length; index++) {
-      try {
-        if (index in images) states[index].release(images[index]);
-      } catch (cause) {
-        const { path } = states[index];
-        failure ??= wrapStateFailure(
-          "RELEASE_FAILED",
-          path,
-          "release",
-          cause,
-          "the call took effect",
-        );
-      }
-    }
-    return failure;
-  }
-
   #notify(): CheckpointError | undefined {
     let failure: CheckpointError | undefined;
-    for (const node of this.#nodes) {
+    const next = this.#nextListening;
+    for (let at = next(0); at < this.#nodes.length; at = next(at + 1)) {
+      const node = this.#nodes[at];
       try {
         node.notifyLoaded();
       } catch (cause) {

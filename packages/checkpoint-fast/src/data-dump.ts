@@ -102,7 +102,8 @@ export function dumpData(history: History, nodes: HistoryNode[], annotated: bool
     const parent = node.data.sinceSnapshot === 0 ? undefined : history.tree.parentOf(node.id);
     history.stateSet.states.forEach((state, index) => {
       if (annotated) dump.remark(`  ${state.path}`);
-      dump.addImage(state, node.data.images[index], parent?.data.images[index]);
+      const base = parent && history.captures.imageOf(parent.data.images, index);
+      dump.addImage(state, history.captures.imageOf(node.data.images, index), base);
     });
   });
   return dump.toString();
@@ -138,7 +139,7 @@ export function traceValue(
   const bytes = new Uint8Array(size);
   let previous: string | undefined;
   const rows = chain.map((node) => {
-    const image = node.data.images[index];
+    const image = history.captures.imageOf(node.data.images, index);
     if (!image.read) {
       throw new MemoryAccessError("REFUSED", `${path}: it is not made of bytes that can be traced`);
     }

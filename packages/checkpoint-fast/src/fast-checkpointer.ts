@@ -1,5 +1,5 @@
 import { checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
-import type { Address, Image, State, TreeNode } from "@tickback/archdata";
+import type { Address, State, TreeNode } from "@tickback/archdata";
 import { Checkpointer, CheckpointError, Retention, StateSet } from "@tickback/checkpoint-core";
 import type {
   CheckpointOptions,
@@ -101,7 +101,7 @@ export class FastCheckpointer extends Checkpointer {
         throw new CheckpointError("HEAD_EXISTS", "there is a head already; use createCheckpoint");
       }
       const tick = this.#readTick(undefined);
-      return this.#appendHead(tick, this.#history.stateSet.capture());
+      return this.#appendHead(tick, this.#history.captures.capture());
     } finally {
       this.#running = undefined;
     }
@@ -119,7 +119,7 @@ export class FastCheckpointer extends Checkpointer {
     try {
       const tick = this.#readTick(label);
       const images = history.tree.current
-        ? history.stateSet.capture()
+        ? history.captures.capture()
         : this.#captureAfterHead(tick);
       const distance = history.tree.current!.data.sinceSnapshot + 1;
       const sinceSnapshot = options?.snapshot || distance >= this.#snapshotThreshold ? 0 : distance;
@@ -137,11 +137,11 @@ export class FastCheckpointer extends Checkpointer {
    * the `onAfterLoad` listeners under the roots, which may query the history but not change it.
    */
   loadCheckpoint(id: number): void {
-    const { tree, stateSet } = this.#history;
+    const { tree } = this.#history;
     this.#enter("loadCheckpoint");
     try {
       const { data, tick } = tree.get(id);
-      stateSet.load(data.images, {
+      this.#history.captures.load(data.images, {
         scheduler: this.scheduler,
         tick,
         onCommit: () => tree.setCurrent(id),
@@ -201,13 +201,13 @@ export class FastCheckpointer extends Checkpointer {
 
   /** The bytes that differ between two checkpoints, in tree order and then by offset. */
   diff(a: number, b: number): StateDifference[] {
-    const { tree, stateSet } = this.#history;
+    const { tree } = this.#history;
     const [first, second] = [tree.get(a), tree.get(b)];
     // A load listener may ask for a diff, so this guards the images without needing to be idle.
     const outer = this.#running;
     this.#running ??= "diff";
     try {
-      return stateSet.compare(first.data.images, second.data.images);
+      return this.#history.captures.compare(first.data.images, second.data.images);
     } finally {
       this.#running = outer;
     }
@@ -283,20 +283,20 @@ export class FastCheckpointer extends Checkpointer {
     return tick;
   }
 
-  #appendHead(tick: number, images: Image[]): number {
+  #appendHead(tick: number, images: number): number {
     return this.#history.append(tick, undefined, { images, sinceSnapshot: 0 });
   }
 
   /** Captures twice before it adds the head, so that a failure leaves no head behind. */
-  #captureAfterHead(tick: number): Image[] {
-    const { stateSet } = this.#history;
-    const head = stateSet.capture();
+  #captureAfterHead(tick: number): number {
+    const { captures } = this.#history;
+    const head = captures.capture();
     try {
-      const images = stateSet.capture();
+      const images = captures.capture();
       this.#appendHead(tick, head);
       return images;
     } catch (error) {
-      stateSet.release(head);
+      captures.release(head);
       throw error;
     }
   }

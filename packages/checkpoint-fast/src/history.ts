@@ -1,12 +1,11 @@
 import type { Image } from "@tickback/archdata";
-import { CheckpointTree } from "@tickback/checkpoint-core";
-import type { CheckpointNode, StateSet } from "@tickback/checkpoint-core";
-import { CaptureMeter } from "./capture-meter.js";
+import { CheckpointTree, SharedCaptures } from "@tickback/checkpoint-core";
+import type { CaptureMeter, CheckpointNode, StateSet } from "@tickback/checkpoint-core";
 
 /** What is kept in memory for one checkpoint. */
 export interface Capture {
-  /** One for each state, or none once the checkpoint is deleted. */
-  images: readonly Image[];
+  /** Its number among the history's `captures`. It means nothing once the checkpoint is deleted. */
+  readonly images: number;
   /** How many steps after a snapshot it was created: 0 for a snapshot. Deletions leave it alone. */
   readonly sinceSnapshot: number;
 }
@@ -19,24 +18,26 @@ export interface MemoryUse {
   readonly totalBytes: number;
 }
 
-// Estimates of the JavaScript objects behind a checkpoint and behind each of its images. Counting
-// them lets a byte budget bound a history in which no line ever changes.
+// An estimate of the JavaScript objects behind a checkpoint. Counting them lets a byte budget bound
+// a history in which no line ever changes.
 const CHECKPOINT_OVERHEAD_BYTES = 384;
-const IMAGE_OVERHEAD_BYTES = 64;
-
-const NO_IMAGES: readonly Image[] = [];
 
 /** A tree of captures. It owns their images, and knows how much memory they hold. */
 export class History {
   readonly tree = new CheckpointTree<Capture>();
   readonly stateSet: StateSet;
-  readonly #loans = new WeakMap<readonly Image[], number>();
+  #captures: SharedCaptures | undefined;
   #numSnapshots = 0;
   /** Holds exactly the live checkpoints. Metering has a cost, so it starts at the first query. */
   #meter: CaptureMeter | undefined;
 
   constructor(stateSet: StateSet) {
     this.stateSet = stateSet;
+  }
+
+  /** Made at the first use, by which time the roots must be finalized. */
+  get captures(): SharedCaptures {
+    return (this.#captures ??= new SharedCaptures(this.stateSet));
   }
 
   get numSnapshots(): number {
@@ -56,54 +57,50 @@ export class History {
   remove(id: number): void {
     const { data } = this.tree.get(id);
     const { images } = data;
+    const parent = this.tree.parentOf(id);
     this.tree.remove(id);
-    data.images = NO_IMAGES;
     if (data.sinceSnapshot === 0) this.#numSnapshots--;
     this.#updateMeter("remove", images);
-    this.#letGo(images);
+    this.captures.release(images, parent?.data.images);
   }
 
   /** An image of each state at a checkpoint. They outlive its deletion, until `release`. */
   lend(id: number): { images: readonly Image[]; release(): void } {
-    const { images } = this.tree.get(id).data;
-    this.#loans.set(images, (this.#loans.get(images) ?? 0) + 1);
+    const { captures } = this;
+    const capture = this.tree.get(id).data.images;
+    const images = Array.from(this.stateSet.states, (_, index) => captures.imageOf(capture, index));
+    captures.retain(capture);
     let isHeld = true;
     const release = (): void => {
       if (!isHeld) return;
       isHeld = false;
-      this.#letGo(images);
+      captures.release(capture, this.tree.current?.data.images);
     };
     return { images, release };
-  }
-
-  #letGo(images: readonly Image[]): void {
-    const loans = this.#loans.get(images);
-    if (loans) this.#loans.set(images, loans - 1);
-    else this.stateSet.release(images);
   }
 
   /** What all the checkpoints hold together. */
   measure(): MemoryUse {
     if (this.tree.size === 0) return { contentBytes: 0, totalBytes: 0 };
     if (!this.#meter) {
-      const meter = new CaptureMeter(this.stateSet.states);
+      const meter = this.captures.createMeter();
       for (const node of this.tree.nodes()) meter.add(node.data.images);
       this.#meter = meter;
     }
     const { contentBytes, totalBytes } = this.#meter;
-    return { contentBytes, totalBytes: totalBytes + this.tree.size * this.#overheadBytes };
+    return { contentBytes, totalBytes: totalBytes + this.tree.size * CHECKPOINT_OVERHEAD_BYTES };
   }
 
   /** What one checkpoint holds that its parent does not. */
   measureAddition(id: number): MemoryUse {
     const parent = this.tree.parentOf(id);
-    const meter = new CaptureMeter(this.stateSet.states);
+    const meter = this.captures.createMeter();
     if (parent) meter.add(parent.data.images);
     const { contentBytes, totalBytes } = meter;
     meter.add(this.tree.get(id).data.images);
     return {
       contentBytes: meter.contentBytes - contentBytes,
-      totalBytes: meter.totalBytes - totalBytes + this.#overheadBytes,
+      totalBytes: meter.totalBytes - totalBytes + CHECKPOINT_OVERHEAD_BYTES,
     };
   }
 
@@ -117,11 +114,7 @@ export class History {
     return chain.reverse();
   }
 
-  get #overheadBytes(): number {
-    return CHECKPOINT_OVERHEAD_BYTES + this.stateSet.states.length * IMAGE_OVERHEAD_BYTES;
-  }
-
-  #updateMeter(change: "add" | "remove", images: readonly Image[]): void {
+  #updateMeter(change: "add" | "remove", images: number): void {
     try {
       this.#meter?.[change](images);
     } catch {

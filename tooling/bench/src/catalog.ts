@@ -12,6 +12,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   checkpoint: () => import("./groups/checkpoint.js"),
   head: () => import("./groups/head.js"),
   load: () => import("./groups/load.js"),
+  pieces: () => import("./groups/pieces.js"),
   memory: () => import("./groups/memory.js"),
   tracked: () => import("./groups/tracked.js"),
   changes: () => import("./groups/changes.js"),

@@ -3,6 +3,7 @@ import { CopyOnWriteTree } from "../lines/copy-on-write-tree.js";
 import type { LineArena } from "../lines/line-arena.js";
 import { EMPTY } from "../lines/radix-forest.js";
 import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
+import { ChangeListeners } from "../tree/change-listeners.js";
 import type { Shape } from "../tree/state.js";
 import type { Address } from "../values/address.js";
 import type { Slab } from "../values/bytes.js";
@@ -33,6 +34,8 @@ interface Pin {
 export class LiveLines {
   readonly arena: LineArena;
   readonly cache: LookupCache;
+  /** Told before the tree changes, and before a line is pinned. */
+  readonly listeners = new ChangeListeners();
   readonly #tree: CopyOnWriteTree;
   readonly #pins = new Map<Address, Pin>();
   readonly #canFreeLines: boolean;
@@ -64,6 +67,7 @@ export class LiveLines {
 
   /** Where to write a line. With `whole`, the caller overwrites all of it. */
   forWrite(line: Address, whole: boolean): CacheEntry {
+    this.listeners.notify();
     return (
       this.cache.find(line, true) ??
       this.#enterPinned(line) ??
@@ -73,6 +77,7 @@ export class LiveLines {
 
   allocate(line: Address): void {
     if (this.#tree.find(line) !== NO_SLOT) return;
+    this.listeners.notify();
     const slot = this.#tree.own(line, false);
     if (!this.#pins.has(line)) this.#enterSlot(line, slot, true);
   }
@@ -83,6 +88,14 @@ export class LiveLines {
     return new LineImage(tree, shape);
   }
 
+  /** As `State.watchImage`. Writes to a pinned line cannot be seen, so a pin rules it out. */
+  watch(image: LineImage, listener: () => void): boolean {
+    if (this.#pins.size > 0 || this.#tree.root !== image.root) return false;
+    // The image shares every line, so the cache allows no write, and the next one comes here.
+    this.listeners.add(listener);
+    return true;
+  }
+
   /** Takes the lines of `image`, or none. */
   restore(image: LineImage | undefined): void {
     this.#checkPins();
@@ -91,6 +104,7 @@ export class LiveLines {
     const kept = this.#canFreeLines
       ? undefined
       : [...this.arena.forest.differences(tree.root, root)];
+    this.listeners.notify();
     this.cache.clear();
     tree.adopt(root, image?.numLines ?? 0);
     if (kept) for (const line of kept) this.allocate(line);
@@ -111,6 +125,7 @@ export class LiveLines {
   }
 
   #addPin(line: Address): Pin {
+    this.listeners.notify();
     const pin = { slab: createSlab(this.arena.geometry.lengthOf(line)), holders: 0 };
     this.#copyLine(line, pin.slab.bytes);
     this.#pins.set(line, pin);

@@ -42,6 +42,15 @@ export interface State<I extends Image = Image> {
    * or `capture` would have given first. If it throws, it has changed nothing.
    */
   restoreWithUndo?(image: I): I;
+  /**
+   * Offered by state that can tell when it changes, so that a checkpointer may skip it until then.
+   * `true` says that the state is exactly at `image`, and will call `listener` once, as soon as it
+   * may no longer be. `false` promises nothing. A listener that waits already is not added again.
+   * Neither this method nor a listener may throw or change any state.
+   */
+  watchImage?(image: I, listener: () => void): boolean;
+  /** Offered with `watchImage`: forgets `listener` if it still waits. It must not throw. */
+  unwatchImage?(listener: () => void): void;
   /** Offered by state that watches less than everything for speed: what it has missed so far. */
   findMissedChanges?(): PropertyRange[];
   /** The bytes that differ, ascending, with neighbours joined. Empty if the content is the same. */

@@ -25,6 +25,8 @@ export function statePath(owner: TreeNode | null, name: string): string {
 
 /** A place in a simulator's hierarchy. It owns pieces of state and other nodes. */
 export class TreeNode {
+  static #numListenersAdded = 0;
+
   /** The node above it. A root has none. */
   readonly parent: TreeNode | undefined;
   /** The last part of its location. */
@@ -41,6 +43,26 @@ export class TreeNode {
     this.parent = parent ?? undefined;
     this.name = name;
     if (parent) parent.#add(parent.#children, this.location, this);
+  }
+
+  /**
+   * For checkpointers, so that a load visits only nodes with load listeners. The function that it
+   * gives finds the place of the first such node at `from` or after, or else `nodes.length`.
+   */
+  static indexLoadListeners(nodes: readonly TreeNode[]): (from: number) => number {
+    const next = new Int32Array(nodes.length + 1).fill(nodes.length);
+    let numSeen = -1;
+    return (from) => {
+      if (numSeen !== TreeNode.#numListenersAdded) {
+        numSeen = TreeNode.#numListenersAdded;
+        for (let at = nodes.length - 1; at >= 0; at--) {
+          const node = nodes[at];
+          const isPlain = node.notifyLoaded === TreeNode.prototype.notifyLoaded;
+          next[at] = isPlain && node.#loadListeners.length === 0 ? next[at + 1] : at;
+        }
+      }
+      return next[from];
+    };
   }
 
   /** In order of creation. */
@@ -107,6 +129,7 @@ export class TreeNode {
       throw badOption(this.location, "the load listener", listener, "a function");
     }
     const entry = { listener };
+    TreeNode.#numListenersAdded++;
     this.#loadListeners = [...this.#loadListeners, entry];
     return () => {
       this.#loadListeners = this.#loadListeners.filter((other) => other !== entry);
