@@ -24,6 +24,8 @@ export interface CachedMemoryOptions<Write extends object = OutstandingWrite> {
   readonly writeId?: number;
   /** The most writes that may be outstanding. There is no limit unless given. */
   readonly watermark?: number;
+  /** Makes the cache itself the supplement of each commit that is given none, as in Sparta. */
+  readonly selfAsSupplement?: boolean;
   /** Makes a record of your own for each write. `supplement` is what came with the write. */
   readonly createWrite?: (write: OutstandingWrite, supplement: unknown) => Write;
   /** Stores the records that `createWrite` makes. */
@@ -34,7 +36,11 @@ export function checkCachedMemoryOptions<Write extends object>(
   options: CachedMemoryOptions<Write>,
   path: string,
 ): void {
-  checkOptions(options, ["downstream", "writeId", "watermark", "createWrite", "codec"], path);
+  checkOptions(
+    options,
+    ["downstream", "writeId", "watermark", "selfAsSupplement", "createWrite", "codec"],
+    path,
+  );
   const { downstream, writeId = 0, watermark = Infinity, createWrite, codec } = options;
   const demand = (option: keyof typeof options, holds: boolean, rule: string): void => {
     if (!holds) throw badOption(ConfigurationError, path, option, options[option], rule);
@@ -43,6 +49,8 @@ export function checkCachedMemoryOptions<Write extends object>(
   demand("writeId", Number.isSafeInteger(writeId) && writeId >= 0, "a whole number below 2^53");
   const isLimit = watermark === Infinity || (Number.isSafeInteger(watermark) && watermark > 0);
   demand("watermark", isLimit, "a whole number from 1 up");
+  const { selfAsSupplement = false } = options;
+  demand("selfAsSupplement", typeof selfAsSupplement === "boolean", "a boolean");
   if (createWrite === undefined && codec === undefined) return;
   demand("createWrite", typeof createWrite === "function", "a function that goes with codec");
   const isCodec = typeof codec?.encode === "function" && typeof codec.decode === "function";

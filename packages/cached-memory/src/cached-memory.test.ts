@@ -258,3 +258,41 @@ test.each(BASES.flatMap((base) => [1, 7].map((period) => [base, period])))(
     }
   },
 );
+
+test("with selfAsSupplement, a commit that is given no supplement carries the cache", () => {
+  const { cache, other, downstream } = setUp({ selfAsSupplement: true });
+  const heard = [];
+  downstream.addWriteObserver(({ supplement }) => heard.push(supplement?.path ?? supplement));
+  for (const writer of [cache, other]) {
+    writer.writeUint32(0, 1);
+    drain(writer);
+  }
+  cache.writeUint8(0, 2);
+  cache.commitWrite(cache.oldestOutstandingWrite, null);
+  expect(heard).toEqual(["top.a", undefined, null]);
+  expect(codeOf(() => setUp({ selfAsSupplement: 1 }))).toBe("BAD_OPTION");
+});
+
+test("a write's previous bytes are what a read gives once it is dropped", () => {
+  const random = new Random(4);
+  const { cache, downstream } = setUp();
+  for (let round = 0; round < 200; round++) {
+    const access = () => [random.below(16), random.bytes(1 + random.below(8))];
+    for (let count = 0; count < 5; count++) cache.write(...access());
+    random.pick([cache, downstream]).poke(...access());
+    cache.commitWrite(cache.oldestOutstandingWrite);
+    const write = random.pick(cache.outstandingWrites);
+    const previous = cache.getPreviousBytes(write);
+    cache.dropWrite(write);
+    expect(previous).toEqual(peek(cache, write.address, write.size));
+    expect(codeOf(() => cache.getPreviousBytes(write))).toBe("STALE_WRITE");
+  }
+});
+
+test("an allowed empty write needs no room in the buffer", () => {
+  const { cache } = setUp({ watermark: 1 });
+  cache.allowsEmptyAccess = true;
+  cache.writeUint8(0, 1);
+  cache.write(0, new Uint8Array());
+  expect(cache.numOutstandingWrites).toBe(1);
+});

@@ -31,7 +31,7 @@ import type { Entry, OutstandingWrite } from "./outstanding-write.js";
 import { maskOf } from "./overlay.js";
 import { Reach } from "./reach.js";
 import { highOf, packWord } from "./word.js";
-import type { WriteBuffer } from "./write-buffer.js";
+import { WriteBuffer } from "./write-buffer.js";
 import { describeEntry, WriteLedger } from "./write-ledger.js";
 
 /** Another party's write, which is downstream already. Its bytes are a copy. */
@@ -67,6 +67,7 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
   readonly #memory: MemoryObject | undefined;
   /** A subclass may have changed what an access does, so it takes no short cut. */
   readonly #isSubclass: boolean;
+  readonly #defaultSupplement: this | undefined;
   /** The oldest entry, while downstream is taking it. */
   #committing: Entry | undefined = undefined;
   #mergeObservers: readonly { readonly observer: (write: MergedWrite) => void }[] = [];
@@ -92,6 +93,7 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
     const isPlain = downstream.constructor === BlockingMemoryObjectIF;
     this.#memory = isPlain ? (downstream as BlockingMemoryObjectIF).memory : undefined;
     this.#isSubclass = new.target !== CachedMemory;
+    this.#defaultSupplement = options.selfAsSupplement ? this : undefined;
     const state = new BytesState(owner, name, {
       kind: "cached-memory",
       layout: { writeId, codec: options.codec !== undefined },
@@ -137,6 +139,23 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
   }
 
   /**
+   * The bytes beneath an outstanding write: what a read of its range would give if it were dropped
+   * now. Each comes from the newest older write that holds it, or else from a peek of downstream.
+   */
+  getPreviousBytes(write: Write): Uint8Array {
+    const entry = this.#ledger.resolve(write, "look beneath");
+    const { address, size } = entry;
+    const older = new WriteBuffer();
+    for (const other of this.#buffer.overlapping(address, size)) {
+      if (other.serial < entry.serial) older.push(other.copyUnlinked());
+    }
+    const bytes = new Uint8Array(size);
+    if (older.gather(address, size) < size) this.downstream.peek(address, bytes);
+    older.gather(address, size, bytes);
+    return bytes;
+  }
+
+  /**
    * Sends the oldest write downstream, with `supplement`. The write is outstanding until downstream
    * returns, and stays so if downstream refuses it or throws.
    */
@@ -148,7 +167,7 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
     }
     this.#committing = entry;
     try {
-      this.#send(entry, supplement);
+      this.#send(entry, supplement === undefined ? this.#defaultSupplement : supplement);
     } finally {
       this.#committing = undefined;
     }
@@ -192,6 +211,7 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
   override write(address: Address, bytes: Uint8Array, supplement?: unknown): void {
     if (this.#buffer.count < this.watermark) return super.write(address, bytes, supplement);
     checkBytes(bytes, this.path);
+    if (bytes.length === 0 && this.allowsEmptyAccess) return super.write(address, bytes);
     throw new CachedMemoryError(
       "BUFFER_FULL",
       `${this.#describe("write", toAddress(address, this.path), bytes.length)} would pass ` +

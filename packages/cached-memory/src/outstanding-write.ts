@@ -71,6 +71,11 @@ export class Entry {
     return this.poked?.slice() ?? this.copyWritten();
   }
 
+  /** An entry with the current bytes of this one, for another buffer. */
+  copyUnlinked(): Entry {
+    return new Entry(this.origin, this.serial, this.address, this.size, 0, this.copyCurrent());
+  }
+
   /** Serials repeat on another timeline, so the same serial alone does not make the same write. */
   standsFor(other: Entry): boolean {
     return (

@@ -34,3 +34,8 @@ export {
   verifySnapshotFile,
   type VerifySnapshotFileOptions,
 } from "./snapshot/snapshot-file.js";
+export {
+  restoreSnapshotStream,
+  type RestoreSnapshotStreamOptions,
+  saveSnapshotStream,
+} from "./snapshot/snapshot-stream.js";

@@ -31,6 +31,11 @@ export abstract class BlockingMemoryIF extends DebugMemoryIF {
   readonly #monitor = new Monitor();
   /** For the fast paths of subclasses and buses. */
   readonly monitor: AccessMonitor = this.#monitor;
+  /**
+   * Set it to let a read or write of no bytes succeed at any address in a window. Such an access
+   * reaches no device, counter or observer. Otherwise it is refused with `BAD_SIZE`.
+   */
+  allowsEmptyAccess: boolean = false;
   /** The DMIs given out, by the start of their block. */
   #dmis: Map<Address, DMIBlockingMemoryIF[]> | undefined;
 
@@ -62,7 +67,7 @@ export abstract class BlockingMemoryIF extends DebugMemoryIF {
 
   /** Fills `into` or gives false. `supplement` is any value; it reaches devices and observers. */
   tryRead(address: Address, into: Uint8Array, supplement?: unknown): boolean {
-    if (!this.isLegalBlockAccess(address, into)) return false;
+    if (!this.isLegalBlockAccess(address, into)) return this.isAllowedEmpty(address, into);
     const start = toAddress(address, this.description);
     if (!this.readBlock(start, into, supplement)) return false;
     const monitor = this.#monitor;
@@ -80,7 +85,7 @@ export abstract class BlockingMemoryIF extends DebugMemoryIF {
 
   /** Stores `bytes` or gives false. `supplement` is any value; it reaches devices and observers. */
   tryWrite(address: Address, bytes: Uint8Array, supplement?: unknown): boolean {
-    if (!this.isLegalBlockAccess(address, bytes)) return false;
+    if (!this.isLegalBlockAccess(address, bytes)) return this.isAllowedEmpty(address, bytes);
     const start = toAddress(address, this.description);
     const monitor = this.#monitor;
     const access = monitor.writeObservers.isEmpty
@@ -156,6 +161,21 @@ export abstract class BlockingMemoryIF extends DebugMemoryIF {
       bytes.length > 0 &&
       this.isInAccessWindows(address, bytes.length) &&
       !this.doesAccessSpan(address, bytes.length)
+    );
+  }
+
+  /** @internal */
+  protected override takesEmptyAccess(): boolean {
+    return this.allowsEmptyAccess;
+  }
+
+  /** @internal Whether a read or write is of no bytes, and `allowsEmptyAccess` lets it succeed. */
+  protected isAllowedEmpty(address: Address, bytes: Uint8Array): boolean {
+    return (
+      this.allowsEmptyAccess &&
+      isBytes(bytes) &&
+      bytes.length === 0 &&
+      this.isAddressInWindows(address)
     );
   }
 
@@ -269,12 +289,14 @@ export class DMIBlockingMemoryIF extends BlockingMemoryIF {
 
   /** Gives false once the DMI is invalid. */
   override tryRead(address: Address, into: Uint8Array, _supplement?: unknown): boolean {
-    return this.isLegalBlockAccess(address, into) && this.readBlock(address, into);
+    if (this.isLegalBlockAccess(address, into)) return this.readBlock(address, into);
+    return this.#isValid && this.isAllowedEmpty(address, into);
   }
 
   /** Gives false once the DMI is invalid. */
   override tryWrite(address: Address, bytes: Uint8Array, _supplement?: unknown): boolean {
-    return this.isLegalBlockAccess(address, bytes) && this.writeBlock(address, bytes);
+    if (this.isLegalBlockAccess(address, bytes)) return this.writeBlock(address, bytes);
+    return this.#isValid && this.isAllowedEmpty(address, bytes);
   }
 
   /** Throws, because an observer here would never be called. */

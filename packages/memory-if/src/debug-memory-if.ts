@@ -271,17 +271,24 @@ export abstract class DebugMemoryIF extends TypedAccess {
     );
   }
 
+  /** @internal Whether a read or write may have no bytes. */
+  protected takesEmptyAccess(): boolean {
+    return false;
+  }
+
   /** @internal Throws the reason why a `try` call gave false. */
   protected throwAccessError(verb: AccessKind, address: Address, bytes: Uint8Array): never {
     const start = toAddress(address, this.description);
     checkBytes(bytes, this.description);
     const size = bytes.length;
     const blocking = verb === "read" || verb === "write";
-    if (blocking && size === 0) {
+    if (blocking && size === 0 && !this.takesEmptyAccess()) {
       const access = this.#describe(verb, start, size);
       throw new MemoryAccessError("BAD_SIZE", `${access} is empty; use at least one byte`);
     }
-    if (!this.isInAccessWindows(start, size)) throw this.#outside(verb, start, size);
+    // An empty read or write needs its address in a window, where an empty peek may be at the end.
+    const reach = blocking ? Math.max(size, 1) : size;
+    if (!this.isInAccessWindows(start, reach)) throw this.#outside(verb, start, size);
     if (blocking && this.doesAccessSpan(start, size)) throw this.#spanning(verb, start, size);
     throw this.explainRefusal(verb, start, size);
   }

@@ -6,6 +6,7 @@ import {
   FileCheckpoint,
   FileStorage,
   restoreSnapshotFile,
+  restoreSnapshotStream,
   TumblerCheckpoint,
 } from "@tickback/checkpoint-file";
 import { SqliteStorage } from "@tickback/checkpoint-sqlite";
@@ -76,6 +77,12 @@ test("a SQLite store", async () => {
 test("a snapshot file", async () => {
   const model = new Model([7]);
   await restoreSnapshotFile(copyFixture("v1/model.snapshot"), model.top);
+  expect(model.content).toEqual(new Model([0, 1, 2]).content);
+});
+
+test("a snapshot file, read as a stream", async () => {
+  const model = new Model([7]);
+  await restoreSnapshotStream(createReadStream(copyFixture("v1/model.snapshot")), model.top);
   expect(model.content).toEqual(new Model([0, 1, 2]).content);
 });
 

@@ -3,6 +3,11 @@ import { checkBytes } from "../values/arguments.js";
 import { MemoryAccessError } from "../values/errors.js";
 import { TypedAccess } from "./typed-access.js";
 
+/** It counts the arguments, so that an undefined value is an error and not a missing offset. */
+function withOffset<Value>(args: [Value] | [Address, Value]): [Address, Value] {
+  return args.length < 2 ? [0, args[0] as Value] : (args as [Address, Value]);
+}
+
 /**
  * Access to a part of an `ArchData`, by offsets within that part. Every offset may be left out,
  * and is then 0.
@@ -59,6 +64,50 @@ export abstract class WindowAccess extends TypedAccess {
 
   override readBigUint64BE(offset: Address = 0): bigint {
     return this.#data.readBigUint64BE(this.#locate(offset, 8));
+  }
+
+  override readInt8(offset: Address = 0): number {
+    return super.readInt8(offset);
+  }
+
+  override readInt16(offset: Address = 0): number {
+    return super.readInt16(offset);
+  }
+
+  override readInt32(offset: Address = 0): number {
+    return super.readInt32(offset);
+  }
+
+  override readBigInt64(offset: Address = 0): bigint {
+    return super.readBigInt64(offset);
+  }
+
+  override readFloat32(offset: Address = 0): number {
+    return super.readFloat32(offset);
+  }
+
+  override readFloat64(offset: Address = 0): number {
+    return super.readFloat64(offset);
+  }
+
+  override readInt16BE(offset: Address = 0): number {
+    return super.readInt16BE(offset);
+  }
+
+  override readInt32BE(offset: Address = 0): number {
+    return super.readInt32BE(offset);
+  }
+
+  override readBigInt64BE(offset: Address = 0): bigint {
+    return super.readBigInt64BE(offset);
+  }
+
+  override readFloat32BE(offset: Address = 0): number {
+    return super.readFloat32BE(offset);
+  }
+
+  override readFloat64BE(offset: Address = 0): number {
+    return super.readFloat64BE(offset);
   }
 
   // These count their arguments, so that an undefined value is an error and not a missing offset.
@@ -124,6 +173,50 @@ export abstract class WindowAccess extends TypedAccess {
   override writeBigUint64BE(first: Address, second?: bigint): void {
     if (arguments.length < 2) this.#data.writeBigUint64BE(this.#locate(0, 8), first as bigint);
     else this.#data.writeBigUint64BE(this.#locate(first, 8), second!);
+  }
+
+  override writeInt8(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeInt8(...withOffset(args));
+  }
+
+  override writeInt16(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeInt16(...withOffset(args));
+  }
+
+  override writeInt32(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeInt32(...withOffset(args));
+  }
+
+  override writeBigInt64(...args: [value: bigint] | [offset: Address, value: bigint]): void {
+    super.writeBigInt64(...withOffset(args));
+  }
+
+  override writeFloat32(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeFloat32(...withOffset(args));
+  }
+
+  override writeFloat64(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeFloat64(...withOffset(args));
+  }
+
+  override writeInt16BE(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeInt16BE(...withOffset(args));
+  }
+
+  override writeInt32BE(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeInt32BE(...withOffset(args));
+  }
+
+  override writeBigInt64BE(...args: [value: bigint] | [offset: Address, value: bigint]): void {
+    super.writeBigInt64BE(...withOffset(args));
+  }
+
+  override writeFloat32BE(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeFloat32BE(...withOffset(args));
+  }
+
+  override writeFloat64BE(...args: [value: number] | [offset: Address, value: number]): void {
+    super.writeFloat64BE(...withOffset(args));
   }
 
   #locate(offset: Address, size: number): Address {

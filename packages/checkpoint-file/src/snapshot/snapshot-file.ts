@@ -75,13 +75,43 @@ async function withHistory<T>(
 }
 
 /** Names the file in a failure of storage. An error of the state or of a migration stays as it is. */
-function naming(what: string): (cause: unknown) => never {
+export function naming(what: string): (cause: unknown) => never {
   return (cause) => {
     if (cause instanceof StorageError) {
       throw new StorageError(cause.code, `${what}: ${cause.message}`, { cause });
     }
     throw cause instanceof TickbackError || !errnoOf(cause) ? cause : fileFailure(cause, what);
   };
+}
+
+/** Captures the state at once, and gives `use` the function that writes it to an empty storage. */
+export async function withCapture(
+  roots: TreeNode | readonly TreeNode[],
+  use: (writeTo: (storage: SnapshotStorage) => Promise<unknown>) => Promise<unknown>,
+): Promise<void> {
+  const set = new StateSet(roots);
+  const images = set.capture();
+  try {
+    const frozen = frozenTree(set.states, images);
+    await use((storage) =>
+      withHistory(frozen, { storage }, (history) => history.createCheckpoint()),
+    );
+  } finally {
+    set.release(images);
+  }
+}
+
+/** Loads the snapshot that an open file holds: all of it, or nothing. */
+export async function loadSnapshot(
+  file: OpenFile,
+  set: StateSet,
+  options: Omit<PersistentCheckpointerOptions, "storage">,
+): Promise<void> {
+  const storage = await SnapshotStorage.read(file);
+  const loaded = await withHistory(set.roots, { ...options, storage }, (history) =>
+    history.loadLatest(),
+  );
+  if (!loaded) throw new StorageError("WRONG_FORMAT", "it holds no checkpoint");
 }
 
 /** Captures the state at the call, and replaces `path` atomically with a file that holds it all. */
@@ -94,19 +124,11 @@ export async function saveSnapshotFile(
   const target = checkPath(path);
   checkOptions(options, ["fs", "directorySync"], path);
   const fs = fileSystemOf(options, path);
-  const set = new StateSet(roots);
-  const images = set.capture();
-  try {
-    const frozen = frozenTree(set.states, images);
-    await inTurn(fs, target, () =>
-      replaceFile(fs, target, async (file) => {
-        const storage = new SnapshotStorage(file);
-        await withHistory(frozen, { storage }, (history) => history.createCheckpoint());
-      }),
-    ).catch(naming(`cannot save ${path}`));
-  } finally {
-    set.release(images);
-  }
+  await withCapture(roots, (writeTo) =>
+    inTurn(fs, target, () =>
+      replaceFile(fs, target, async (file) => void (await writeTo(new SnapshotStorage(file)))),
+    ).catch(naming(`cannot save ${path}`)),
+  );
 }
 
 /** Loads a file that `saveSnapshotFile` wrote: all of it, or nothing. */
@@ -122,15 +144,9 @@ export async function restoreSnapshotFile(
   const { migrations, maxStateBytes, onRepair } = options;
   const set = new StateSet(roots);
   await inTurn(fs, target, () =>
-    readingFile(fs, target, async (file) => {
-      const storage = await SnapshotStorage.read(file);
-      const loaded = await withHistory(
-        set.roots,
-        { storage, migrations, maxStateBytes, onRepair },
-        (history) => history.loadLatest(),
-      );
-      if (!loaded) throw new StorageError("WRONG_FORMAT", "it holds no checkpoint");
-    }),
+    readingFile(fs, target, (file) =>
+      loadSnapshot(file, set, { migrations, maxStateBytes, onRepair }),
+    ),
   ).catch(naming(`cannot restore ${path}`));
 }
 

@@ -7,7 +7,7 @@ import type {
 } from "@tickback/checkpoint-storage";
 import { SectorWriter } from "../sectors/sector-writer.js";
 import { containerFootprint, mendContainer, scanContainer } from "../store/container-upkeep.js";
-import { ContainerReader } from "../store/container.js";
+import { ContainerReader, ContainerWriter } from "../store/container.js";
 import { fileFailure } from "../file-system/file-failure.js";
 import type { OpenFile } from "../file-system/file-system.js";
 
@@ -33,13 +33,18 @@ export class SnapshotStorage extends BaseStorage {
       this.#hasVolume ? typed(scanContainer(this.#file, CONTAINER, FIRST_VOLUME)) : [],
   };
   readonly #file: OpenFile;
+  readonly #isAppendOnly: boolean;
   readonly #listeners = new Set<(flaw: Flaw) => void>();
   #hasVolume = false;
 
-  /** `file` is empty. */
-  constructor(file: OpenFile) {
+  /**
+   * `file` is empty. A container that heals ends by writing its first sector, so a file that
+   * `isAppendOnly` gets one of version 1, which is written in order.
+   */
+  constructor(file: OpenFile, isAppendOnly = false) {
     super({ location: CONTAINER.subject });
     this.#file = file;
+    this.#isAppendOnly = isAppendOnly;
   }
 
   /** `file` holds a snapshot. */
@@ -62,7 +67,10 @@ export class SnapshotStorage extends BaseStorage {
     if (this.#hasVolume || name !== FIRST_VOLUME) {
       throw new StorageError("READ_ONLY", `a snapshot has no room for ${name}`);
     }
-    const writer = new SectorWriter(this.#file, CONTAINER);
+    const writer = new (this.#isAppendOnly ? ContainerWriter : SectorWriter)(this.#file, CONTAINER);
+    const settle = async (): Promise<void> => {
+      if (writer instanceof SectorWriter) await writer.settle();
+    };
     return {
       put: (key, bytes) => typed(writer.put(key, bytes)),
       get: (key) => typed(writer.get(key)),
@@ -70,8 +78,8 @@ export class SnapshotStorage extends BaseStorage {
       commit: () =>
         typed(writer.finish(name))
           .then(() => true)
-          .finally(() => writer.settle()),
-      abort: () => writer.settle(),
+          .finally(settle),
+      abort: settle,
     };
   }
 
