@@ -1,11 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 
-function linesOf(name) {
+function linesOf(name, ...args) {
   const program = fileURLToPath(new URL(`../dist/${name}.js`, import.meta.url));
-  return execFileSync(process.execPath, [program], { encoding: "utf8" }).trimEnd().split("\n");
+  return execFileSync(process.execPath, [program, ...args], { encoding: "utf8" })
+    .trimEnd()
+    .split("\n");
 }
 
 test("wrong-path: memory and the device never see the dropped stores", () => {
@@ -53,4 +57,15 @@ test("tutorial: the page's code blocks, in order, are the program", () => {
   const blocks = read("../../../docs/tutorial.md").matchAll(/^```ts\n(.*?)^```$/gms);
   const withoutHeading = read("tutorial.ts").replace(/^\/\/.*\n/, "");
   expect(Array.from(blocks, ([, code]) => code).join("\n")).toBe(withoutHeading);
+});
+
+test("co-simulation: flushed instructions never reach the store, and a second run goes on", () => {
+  const folder = mkdtempSync(join(tmpdir(), "tickback-example-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const count of [1000, 2050]) {
+    expect(linesOf("co-simulation", folder, `${count}`)).toEqual([
+      `${count} instructions, at most 110 checkpoints in memory`,
+      ...[count - 2, count - 1, count].map((tick) => `tick ${tick}: total ${tick}`),
+    ]);
+  }
 });

@@ -1,5 +1,6 @@
 export type { CaptureMeter } from "./captures/capture-meter.js";
 export { SharedCaptures } from "./captures/shared-captures.js";
+export type { BranchSource, LentCheckpoint } from "./branch-source.js";
 export { CheckpointError } from "./checkpoint-error.js";
 export { CheckpointHistory } from "./checkpoint-history.js";
 export { CheckpointTree, type CheckpointNode } from "./checkpoint-tree.js";

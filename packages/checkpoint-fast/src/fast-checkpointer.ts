@@ -3,6 +3,7 @@ import type { Address, State, TreeNode } from "@tickback/archdata";
 import { Checkpointer, CheckpointError, Retention, StateSet } from "@tickback/checkpoint-core";
 import type {
   CheckpointOptions,
+  LentCheckpoint,
   RetentionPolicy,
   Scheduler,
   StateDifference,
@@ -21,8 +22,6 @@ export interface FastCheckpointerOptions {
   readonly retention?: RetentionPolicy | readonly RetentionPolicy[];
 }
 
-const HEAD_ID = 0;
-
 /**
  * A branching history in memory. Each checkpoint holds an image of every state under the roots,
  * and images share what they have in common, so creating, loading and deleting cost what changed.
@@ -33,6 +32,7 @@ export class FastCheckpointer extends Checkpointer {
   readonly #views = new WeakMap<HistoryNode, DeltaCheckpoint>();
   readonly #measure = (): number => this.totalMemoryUse;
   #snapshotThreshold = 20;
+  #headId = 0;
   /** The call in progress. It runs users' code, which must not change the history beneath it. */
   #running: string | undefined;
   #isDisposed = false;
@@ -65,12 +65,12 @@ export class FastCheckpointer extends Checkpointer {
 
   /** The first checkpoint, from which all others descend. */
   get head(): DeltaCheckpoint | undefined {
-    return this.findCheckpoint(HEAD_ID);
+    return this.findCheckpoint(this.#headId);
   }
 
   /** The id of the head, once there is one. */
   get headId(): number | undefined {
-    return this.hasCheckpoint(HEAD_ID) ? HEAD_ID : undefined;
+    return this.hasCheckpoint(this.#headId) ? this.#headId : undefined;
   }
 
   /** The number of live checkpoints that are snapshots, the head included. */
@@ -155,10 +155,10 @@ export class FastCheckpointer extends Checkpointer {
   deleteCheckpoint(id: number): void {
     this.#enter("deleteCheckpoint");
     try {
-      if (id === HEAD_ID && this.hasCheckpoint(id)) {
+      if (id === this.#headId && this.hasCheckpoint(id)) {
         throw new CheckpointError(
           "HEAD_PROTECTED",
-          `checkpoint ${HEAD_ID} is the head, which cannot be deleted; dispose() frees everything`,
+          `checkpoint ${this.#headId} is the head, which cannot be deleted; dispose() frees everything`,
         );
       }
       this.#remove(id);
@@ -176,12 +176,56 @@ export class FastCheckpointer extends Checkpointer {
     this.#history.tree.setCurrent(this.headId);
   }
 
+  /**
+   * Makes a checkpoint the head, and deletes all that do not descend from it, the old head and
+   * labelled ones too. If the current one is among those, the new head becomes current, unloaded.
+   */
+  moveHead(id: number): void {
+    const { tree } = this.#history;
+    this.#enter("moveHead");
+    const failures: unknown[] = [];
+    try {
+      const kept = new Set([tree.get(id).id]);
+      // A parent's id is lower than its child's.
+      for (const node of tree.nodes()) {
+        if (node.id > id && kept.has(tree.parentOf(node.id)!.id)) kept.add(node.id);
+      }
+      if (!kept.has(tree.current!.id)) tree.setCurrent(id);
+      this.#headId = id;
+      this.#retention.untrack(id);
+      // A view says once whether its checkpoint is a snapshot.
+      if (tree.get(id).data.sinceSnapshot > 0) this.#views.delete(tree.get(id));
+      this.#history.makeSnapshot(id);
+      this.#removeAll(
+        this.getCheckpoints().filter((other) => !kept.has(other)),
+        failures,
+      );
+    } finally {
+      this.#running = undefined;
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  /** For the author of a checkpointer: gives the use of a checkpoint's images. `saveBranch` calls it. */
+  lendCheckpoint(id: number): LentCheckpoint {
+    const { tree, stateSet } = this.#history;
+    const { tick, label } = tree.get(id);
+    const loan = this.#history.lend(id);
+    return {
+      tick,
+      label,
+      states: stateSet.states,
+      images: loan.images,
+      release: () => loan.release(),
+    };
+  }
+
   /** Labels a checkpoint, which protects it from retention. `undefined` takes its label away. */
   setLabel(id: number, label: string | undefined): void {
     this.#checkIdle("setLabel");
     this.#history.tree.setLabel(id, label);
     if (label !== undefined) this.#retention.untrack(id);
-    else if (id !== HEAD_ID) this.#retention.track(id);
+    else if (id !== this.#headId) this.#retention.track(id);
   }
 
   /** The live checkpoint with this id, if any. */
@@ -195,7 +239,7 @@ export class FastCheckpointer extends Checkpointer {
 
   /** Walks back from `from`, by default the current checkpoint, to the first at or before `tick`. */
   findLatestCheckpointAtOrBefore(tick: number, from?: number): DeltaCheckpoint | undefined {
-    const id = this.findLatestIdAtOrBefore(tick, from ?? this.currentId ?? HEAD_ID);
+    const id = this.findLatestIdAtOrBefore(tick, from ?? this.currentId ?? this.#headId);
     return id === undefined ? undefined : this.findCheckpoint(id);
   }
 
@@ -234,13 +278,7 @@ export class FastCheckpointer extends Checkpointer {
     this.#enter("dispose");
     this.#isDisposed = true;
     const failures: unknown[] = [];
-    for (const id of this.getCheckpoints().reverse()) {
-      try {
-        this.#remove(id);
-      } catch (error) {
-        failures.push(error);
-      }
-    }
+    this.#removeAll(this.getCheckpoints(), failures);
     this.#running = undefined;
     if (failures.length > 0) throw failures[0];
   }
@@ -306,6 +344,17 @@ export class FastCheckpointer extends Checkpointer {
       const id = this.#retention.nextToDelete(currentId, this.#measure);
       if (id === undefined) return;
       this.#remove(id);
+    }
+  }
+
+  /** Newest first. It goes on past a state whose `release` throws. */
+  #removeAll(ids: number[], failures: unknown[]): void {
+    for (const id of ids.reverse()) {
+      try {
+        this.#remove(id);
+      } catch (error) {
+        failures.push(error);
+      }
     }
   }
 

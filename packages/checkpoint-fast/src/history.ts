@@ -7,7 +7,7 @@ export interface Capture {
   /** Its number among the history's `captures`. It means nothing once the checkpoint is deleted. */
   readonly images: number;
   /** How many steps after a snapshot it was created: 0 for a snapshot. Deletions leave it alone. */
-  readonly sinceSnapshot: number;
+  sinceSnapshot: number;
 }
 
 export type HistoryNode = CheckpointNode<Capture>;
@@ -52,6 +52,12 @@ export class History {
     if (capture.sinceSnapshot === 0) this.#numSnapshots++;
     this.#updateMeter("add", capture.images);
     return id;
+  }
+
+  makeSnapshot(id: number): void {
+    const { data } = this.tree.get(id);
+    if (data.sinceSnapshot > 0) this.#numSnapshots++;
+    data.sinceSnapshot = 0;
   }
 
   remove(id: number): void {

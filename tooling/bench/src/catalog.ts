@@ -25,6 +25,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   "stored-bytes": () => import("./groups/stored-bytes.js"),
   "many-saves": () => import("./groups/many-saves.js"),
   "slowest-save": () => import("./groups/slowest-save.js"),
+  branch: () => import("./groups/branch.js"),
   position: () => import("./groups/position.js"),
   values: () => import("./groups/values.js"),
   run: () => import("./groups/run.js"),

@@ -2,6 +2,7 @@ import { checkOptions, isStorable } from "@tickback/archdata";
 import type { StorableImage, StorableState, TreeNode } from "@tickback/archdata";
 import { Checkpointer, Retention, StateSet } from "@tickback/checkpoint-core";
 import type {
+  BranchSource,
   CheckpointOptions,
   RetentionPolicy,
   Scheduler,
@@ -20,6 +21,7 @@ import type { StoredCheckpoint } from "./log/ledger.js";
 import { DEFAULT_MAX_STATE_BYTES } from "./images/line-reading.js";
 import { type Migration, toMigrationMap } from "./images/migration.js";
 import { Reclaimer } from "./space/reclaimer.js";
+import { SavedBranches } from "./saved-branches.js";
 import { SaveRoom } from "./save-room.js";
 import { StateArchive } from "./images/state-archive.js";
 import type { StoredHistoryOptions } from "./stored-history.js";
@@ -61,6 +63,10 @@ const OPTIONS = [
   "onRepair",
 ];
 
+function sumBytes(records: readonly { storedBytes: number }[]): number {
+  return records.reduce((sum, record) => sum + record.storedBytes, 0);
+}
+
 function storableStates({ states }: StateSet): StorableState[] {
   const refused = states.filter((state) => !isStorable(state)).map((state) => state.path);
   if (refused.length === 0) return states.filter(isStorable);
@@ -80,6 +86,7 @@ export class PersistentCheckpointer extends Checkpointer {
   readonly #archive: StateArchive;
   readonly #reclaimer: Reclaimer;
   readonly #room: SaveRoom;
+  readonly #branches: SavedBranches;
   readonly #maxStateBytes: number;
   readonly #queue = new HistoryQueue();
 
@@ -95,6 +102,7 @@ export class PersistentCheckpointer extends Checkpointer {
     this.#log = log;
     this.#archive = archive;
     this.#reclaimer = reclaimer;
+    this.#branches = new SavedBranches(stateSet.states);
     this.#room = new SaveRoom(options.maxPendingSaves);
     this.#maxStateBytes = options.maxStateBytes;
   }
@@ -162,8 +170,36 @@ export class PersistentCheckpointer extends Checkpointer {
     const images = this.#stateSet.capture() as StorableImage[];
     this.#room.startSave();
     return new Promise((resolve, reject) => {
-      const save = { images, tick, label, snapshot, resolve, reject };
+      const release = (): void => this.#stateSet.release(images);
+      const save = { images, tick, label, snapshot, release, resolve, reject };
       this.#queue.addToBatch<PendingSave>(save, (waiting) => this.#saveSome(waiting));
+    });
+  }
+
+  /**
+   * Stores the branch of a history in memory that ends at `lastId`, by default its current
+   * checkpoint, with ticks and labels. Those that an earlier call stored are left out. It takes the
+   * images at the call, so the history may drop them at once, and it leaves the live state alone.
+   * It is one pending save and one commit, and resolves to the new ids, oldest first.
+   */
+  async saveBranch(history: BranchSource, lastId?: number): Promise<number[]> {
+    this.#queue.checkOpen();
+    this.#room.check();
+    const branch = this.#branches.take(history, lastId);
+    this.#room.startSave();
+    return this.#queue.add(async () => {
+      let ids: number[] | undefined;
+      try {
+        if (branch.captures.length === 0) return [];
+        const parentId = branch.findParent((id) => this.hasCheckpoint(id));
+        const records = await this.#archive.saveAll(branch.captures, parentId);
+        ids = records.map((record) => record.id);
+        await this.#tidy(sumBytes(records));
+        return ids;
+      } finally {
+        branch.settle(ids);
+        this.#room.endSave();
+      }
     });
   }
 
@@ -180,7 +216,7 @@ export class PersistentCheckpointer extends Checkpointer {
    * and in one step, does it change the state and the tick.
    */
   loadCheckpoint(id: number): Promise<void> {
-    return this.#loading((reader) => this.#load(reader, id));
+    return this.#loading((reader) => this.#load(reader, id), true);
   }
 
   /**
@@ -287,7 +323,7 @@ export class PersistentCheckpointer extends Checkpointer {
       this.#room.endSave();
       return waiting.shift()!.reject(error);
     }
-    await this.#tidy(records.reduce((sum, record) => sum + record.storedBytes, 0));
+    await this.#tidy(sumBytes(records));
     for (const [i, save] of waiting.splice(0, records.length).entries()) {
       this.#room.endSave();
       save.resolve(records[i].id);
@@ -310,10 +346,10 @@ export class PersistentCheckpointer extends Checkpointer {
       this.#archive.forgetBase();
   }
 
-  async #loading<T>(load: (reader: VolumeReader) => Promise<T>): Promise<T> {
+  async #loading<T>(load: (reader: VolumeReader) => Promise<T>, mayRecall = false): Promise<T> {
     this.#room.startLoad();
     try {
-      return await this.#queue.add(() => this.#log.readFresh(load));
+      return await this.#queue.add(() => this.#log.readFresh(load, mayRecall));
     } finally {
       this.#room.endLoad();
     }

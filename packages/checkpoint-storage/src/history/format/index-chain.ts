@@ -1,6 +1,7 @@
 import type { Address } from "@tickback/archdata";
 import { type IndexAddress, type LineIndex, mergeIndexes } from "./checkpoint-index.js";
 import { encodeIndex, type TagOf, volumesOf } from "./index-encoding.js";
+import { excerptIndex, touchedLines } from "./index-excerpt.js";
 import { distance, findRun, NO_VOLUME } from "./runs.js";
 import { INDEXES_KEY } from "./volume-format.js";
 
@@ -50,9 +51,9 @@ export class IndexChain {
     this.#wholeWeight = below ? below.#wholeWeight : top.weight;
   }
 
-  /** `links` starts with a whole index. */
-  static of(links: readonly Link[]): IndexChain {
-    return links.reduce<IndexChain | undefined>((below, link) => new this(below, link), undefined)!;
+  /** `links` starts with a whole index, or with a change from `start`. */
+  static of(links: readonly Link[], start?: IndexChain): IndexChain {
+    return links.reduce<IndexChain | undefined>((below, link) => new this(below, link), start)!;
   }
 
   /**
@@ -90,6 +91,25 @@ export class IndexChain {
 
   get whole(): LineIndex {
     return (this.#whole ??= mergeIndexes(this.#indexes()));
+  }
+
+  /** The part of it that ends with the index at `address`, if it has that. */
+  upTo({ volume, id }: IndexAddress): IndexChain | undefined {
+    return this.#chains().find(({ top }) => top.address.id === id && top.address.volume === volume);
+  }
+
+  /**
+   * The whole indexes of this chain and of `other`, less the lines that neither has changed since
+   * they parted. It costs what those changes do. Gives `undefined` if they have nothing in common.
+   */
+  contrast(other: IndexChain): [own: LineIndex, other: LineIndex] | undefined {
+    const [own, others] = [this.#chains().reverse(), other.#chains().reverse()];
+    let shared = 0;
+    while (shared < own.length && own[shared] === others[shared]) shared++;
+    if (shared === 0) return undefined;
+    const changes = [...own.slice(shared), ...others.slice(shared)].map(({ top }) => top.index);
+    const touched = touchedLines(changes);
+    return [excerptIndex(this.#indexes(), touched), excerptIndex(other.#indexes(), touched)];
   }
 
   /** Every volume that one of its indexes, or lines that one of them names, was written to. */

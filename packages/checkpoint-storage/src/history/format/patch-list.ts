@@ -49,7 +49,8 @@ export class PatchList {
     return merged.finish();
   }
 
-  #find(line: Address): number {
+  /** The position of the first patched line from this one on. */
+  firstAtOrAfter(line: Address): number {
     const { lines } = this;
     let [low, high] = [0, lines.length];
     while (low < high) {
@@ -57,7 +58,12 @@ export class PatchList {
       if (lines[middle] < line) low = middle + 1;
       else high = middle;
     }
-    return low < lines.length && lines[low] <= line ? low : -1;
+    return low;
+  }
+
+  #find(line: Address): number {
+    const i = this.firstAtOrAfter(line);
+    return i < this.lines.length && this.lines[i] <= line ? i : -1;
   }
 }
 

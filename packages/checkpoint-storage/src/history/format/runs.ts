@@ -37,14 +37,20 @@ export function cutRun(run: Run, first: number, numLines: number, lineSize: numb
   return { line: addAddress(run.line, first), length, volume: run.volume, offset };
 }
 
-/** The run that has a line, if any. */
-export function findRun(runs: readonly Run[], line: Address, lineSize: number): Run | undefined {
+/** The position of the last run that starts at or before a line, or -1. */
+export function lastRunAtOrBefore(runs: readonly Run[], line: Address): number {
   let [low, high] = [-1, runs.length - 1];
   while (low < high) {
     const middle = (low + high + 1) >> 1;
     if (runs[middle].line <= line) low = middle;
     else high = middle - 1;
   }
+  return low;
+}
+
+/** The run that has a line, if any. */
+export function findRun(runs: readonly Run[], line: Address, lineSize: number): Run | undefined {
+  const low = lastRunAtOrBefore(runs, line);
   if (low < 0) return undefined;
   return distance(runs[low].line, line) * lineSize < runs[low].length ? runs[low] : undefined;
 }

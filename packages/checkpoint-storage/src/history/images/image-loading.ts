@@ -9,7 +9,6 @@ import {
   toAddress,
 } from "@tickback/archdata";
 import { CheckpointError } from "@tickback/checkpoint-core";
-import type { StoredImages } from "./image-saving.js";
 import { type LineIndex, type StateIndex, sweepDifferences } from "../format/checkpoint-index.js";
 import { LineRequests } from "./line-reading.js";
 import type { Migration } from "./migration.js";
@@ -24,6 +23,12 @@ export interface LoadSettings {
   readonly maxStateBytes: number;
 }
 
+/** Images that a load can build on, and where their lines are stored. */
+export interface LoadBase {
+  readonly images: readonly StorableImage[];
+  readonly index: LineIndex;
+}
+
 /** Turns the index of one checkpoint into an image of each state, and leaves the live ones alone. */
 export class ImageLoading {
   /** Whether a migration applied, so that the images are not what the store holds. */
@@ -31,7 +36,7 @@ export class ImageLoading {
   readonly #id: number;
   readonly #index: LineIndex;
   readonly #settings: LoadSettings;
-  readonly #base: StoredImages | undefined;
+  readonly #base: LoadBase | undefined;
   readonly #requests: LineRequests;
   readonly #builders: ImageBuilder[] = [];
   readonly #makers: (() => StorableImage)[] = [];
@@ -39,7 +44,7 @@ export class ImageLoading {
   readonly #unclaimed: Set<string>;
 
   /** Lines that are in the same place for `base` are shared with it, and not read. */
-  constructor(id: number, index: LineIndex, settings: LoadSettings, base?: StoredImages) {
+  constructor(id: number, index: LineIndex, settings: LoadSettings, base?: LoadBase) {
     this.#id = id;
     this.#index = index;
     this.#settings = settings;
@@ -92,7 +97,7 @@ export class ImageLoading {
       else this.#mismatches.push(`${state.path} is here but not in checkpoint ${this.#id}`);
       return;
     }
-    const before = this.#base?.chain.whole.states.get(state.path);
+    const before = this.#base?.index.states.get(state.path);
     let lines: StoredLines | undefined;
     const { parts, converts } = this.#migrationsWithin(state.path, path, () => lines!);
     const shares = before?.lineSize === stored.lineSize;

@@ -21,6 +21,8 @@ const MAX_KEPT_LINE_BYTES = 64 * 1024;
 export interface StoredImages {
   readonly images: readonly StorableImage[];
   readonly chain: IndexChain;
+  /** Gives the images up. */
+  release(): void;
 }
 
 /** Stores one image's lines. `write` gives a promise only when the caller must wait. */

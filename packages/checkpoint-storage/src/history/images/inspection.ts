@@ -19,12 +19,19 @@ export async function reading<T>(id: number, read: () => Promise<T>): Promise<T>
   }
 }
 
+/** What it has in common with `known` is not read again. */
 export async function readIndexChain(
   ledger: Ledger,
   reader: VolumeReader,
   id: number,
+  known?: IndexChain,
 ): Promise<IndexChain> {
-  return IndexChain.of(await reader.readChain(ledger.addressOf(id)));
+  const address = ledger.addressOf(id);
+  const same = known?.upTo(address);
+  if (same) return same;
+  const links = await reader.readChain(address, (base) => known?.upTo(base) !== undefined);
+  const { base } = links[0].index;
+  return IndexChain.of(links, base && known?.upTo(base));
 }
 
 export function readWholeIndex(

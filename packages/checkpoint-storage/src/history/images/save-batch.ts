@@ -22,6 +22,8 @@ export interface Capture {
   readonly tick: number;
   readonly label: string | undefined;
   readonly snapshot: boolean;
+  /** Gives the images up. */
+  readonly release: () => void;
 }
 
 interface Member {
@@ -72,6 +74,13 @@ export class SaveBatch {
   /** Adds the first checkpoint, and the lines that `gathering` picks. */
   start(capture: Capture, gathering: Gathering): Promise<void> {
     return this.#add(capture, gathering);
+  }
+
+  /** Adds a checkpoint that must be in this commit, whatever that then takes. */
+  add(capture: Capture): Promise<void> {
+    this.#ledger.tree.checkAddition(undefined, capture.tick, capture.label);
+    if (!canFollow(this.base!, capture.images)) this.base = undefined;
+    return this.#add(capture, undefined);
   }
 
   /** Gives false if the checkpoint needs a commit of its own, if only to be refused there. */
@@ -134,7 +143,7 @@ export class SaveBatch {
     });
     this.#labels.add(capture.label);
     this.#indexBytes += bytes.length;
-    this.base = { images, chain };
+    this.base = { images, chain, release: capture.release };
   }
 
   /** Refuses what a load with the same settings would. */

@@ -49,22 +49,46 @@ export class StateArchive {
    * Saves the first capture after the current checkpoint, and in the same commit as many of the
    * next as fit. It takes over the images of those that it saves, or if it fails, of the first.
    */
-  async save(captures: readonly Capture[]): Promise<CheckpointRecord[]> {
-    const id = this.#log.ledger.tree.nextId;
+  save(captures: readonly Capture[]): Promise<CheckpointRecord[]> {
+    return this.#save(captures, false);
+  }
+
+  /** Saves all of them, one after another from `parentId`, or none. It takes over their images. */
+  async saveAll(
+    captures: readonly Capture[],
+    parentId: number | undefined,
+  ): Promise<CheckpointRecord[]> {
+    const { tree } = this.#log.ledger;
+    const currentId = tree.current?.id;
+    tree.setCurrent(parentId ?? currentId);
     try {
-      return await this.#reclaimer.withRoom(() => this.#write(captures));
+      return await this.#save(captures, true);
     } catch (error) {
-      this.#release(captures[0].images);
-      throw inContextIfStorage(`checkpoint ${id} was not saved`, error);
+      tree.setCurrent(currentId);
+      throw error;
     }
   }
 
-  async #write(captures: readonly Capture[]): Promise<CheckpointRecord[]> {
+  async #save(captures: readonly Capture[], isBranch: boolean): Promise<CheckpointRecord[]> {
+    const id = this.#log.ledger.tree.nextId;
+    try {
+      return await this.#reclaimer.withRoom(() => this.#write(captures, isBranch));
+    } catch (error) {
+      for (const capture of isBranch ? captures : [captures[0]]) capture.release();
+      throw inContextIfStorage(
+        `${isBranch ? "the branch" : `checkpoint ${id}`} was not saved`,
+        error,
+      );
+    }
+  }
+
+  async #write(captures: readonly Capture[], isBranch = false): Promise<CheckpointRecord[]> {
     const { ledger } = this.#log;
     const [first] = captures;
     const parentId = ledger.tree.current?.id;
     ledger.tree.checkAddition(parentId, first.tick, first.label);
-    const isIndependent = this.#isIndependent(ledger.tree.nextId);
+    // A branch is one volume, so its first checkpoint stands in for any that should be independent.
+    const isIndependent = this.#isIndependent(ledger.tree.nextId, isBranch ? captures.length : 1);
     let base = isIndependent ? undefined : this.#freshBase();
     if (base && !canFollow(base, first.images)) base = undefined;
     if (!base) this.#gathering = new Gathering();
@@ -77,7 +101,8 @@ export class StateArchive {
         const filling = (batch = new SaveBatch(writer, ledger, this.#settings, base));
         const fill = async (): Promise<void> => {
           await filling.start(first, this.#gathering);
-          for (numSound = 1; numSound < captures.length; numSound++) {
+          if (isBranch) for (const capture of captures.slice(1)) await filling.add(capture);
+          for (numSound = 1; !isBranch && numSound < captures.length; numSound++) {
             if (this.#isIndependent(ledger.tree.nextId + numSound)) break;
             if (!(await filling.tryAdd(captures[numSound]))) break;
           }
@@ -101,21 +126,23 @@ export class StateArchive {
       this.#retention = undefined;
       this.#gathering = new Gathering();
       if (error instanceof LostBase) this.forgetBase();
+      else if (isBranch) throw error;
       // A later save was at fault, or they lacked room together, so the first may do without it.
       else if (numSound > 0) return this.#write(captures.slice(0, numSound));
       else if (hasCode(error, "NO_SPACE") && (batch?.size ?? 0) > 1) return this.#write([first]);
       else throw error;
-      return this.#write(captures);
+      return this.#write(captures, isBranch);
     }
-    for (const { images } of captures.slice(0, checkpoints.length - 1)) this.#release(images);
+    for (const capture of captures.slice(0, checkpoints.length - 1)) capture.release();
     ledger.tree.setCurrent(checkpoints.at(-1)!.id);
     this.#setBase(batch!.base);
     return checkpoints;
   }
 
-  #isIndependent(id: number): boolean {
+  /** Whether any of `count` ids from this one on is due to be. */
+  #isIndependent(id: number, count = 1): boolean {
     const { independentEvery } = this.#settings;
-    return independentEvery !== Infinity && id % independentEvery === 0;
+    return independentEvery !== Infinity && (id + count - 1) % independentEvery < count;
   }
 
   #groupOf({ chain: { top } }: StoredImages): number | undefined {
@@ -133,8 +160,13 @@ export class StateArchive {
     let loading: ImageLoading | undefined;
     try {
       const chain = await reading(id, async () => {
-        const chain = await readIndexChain(ledger, reader, id);
-        loading = new ImageLoading(id, chain.whole, this.#settings, this.#freshBase());
+        const base = this.#freshBase();
+        const chain = await readIndexChain(ledger, reader, id, base?.chain);
+        // A migration may need every line of a state.
+        const near = base && this.#settings.migrations.size === 0 && chain.contrast(base.chain);
+        const [index, baseIndex] = near || [chain.whole, base?.chain.whole];
+        const shared = base && { images: base.images, index: baseIndex! };
+        loading = new ImageLoading(id, index, this.#settings, shared);
         await loading.read(reader);
         return chain;
       });
@@ -143,7 +175,11 @@ export class StateArchive {
         restore(images, () => {
           ledger.tree.setCurrent(id);
           this.#gathering = new Gathering();
-          this.#setBase(loading!.isMigrated ? undefined : { images, chain });
+          this.#setBase(
+            loading!.isMigrated
+              ? undefined
+              : { images, chain, release: () => this.#release(images) },
+          );
         });
       } finally {
         if (this.#base?.images !== images) this.#release(images);
@@ -201,7 +237,7 @@ export class StateArchive {
     this.#base = base;
     this.#baseRereads = this.#log.numRereads;
     this.#baseSurveys = this.#reclaimer.numSurveys;
-    if (old) this.#release(old.images);
+    old?.release();
   }
 
   #release(images: readonly StorableImage[]): void {

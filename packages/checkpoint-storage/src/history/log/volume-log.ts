@@ -9,7 +9,7 @@ import { Ledger } from "./ledger.js";
 import { readTail, replayTail } from "./recovery.js";
 import { type OnRepair, RepairReports } from "./repair-reports.js";
 import { listVolumes, mayHaveBeenFreed, raiseFence } from "./volume-list.js";
-import { VolumeReader } from "./volume-reader.js";
+import { type Excerpts, VolumeReader } from "./volume-reader.js";
 import { VolumeWriter } from "./volume-writer.js";
 
 /** How often a reader starts again because a writer dropped volumes beneath it. */
@@ -49,6 +49,8 @@ export class VolumeLog {
   #listed: number[] = [];
   /** The tag of a volume whose commit failed, and which may be there all the same. */
   #doubtfulTag: number | undefined;
+  /** So that stepping through the checkpoints of one volume reads it once. */
+  readonly #recentIndexes = new Map<number, Excerpts>();
   #isOvertaken = false;
   #hasLeftovers = true;
 
@@ -86,9 +88,10 @@ export class VolumeLog {
     return this.#measuredBytes ?? this.ledger.volumes.footprint;
   }
 
-  /** Runs `use` with a reader that is closed afterwards. */
-  async read<T>(use: (reader: VolumeReader) => Promise<T>): Promise<T> {
-    const reader = new VolumeReader(this.#storage, this.ledger.volumes);
+  /** Runs `use` with a reader that is closed afterwards. With `mayRecall`, it reuses what the last such one read. */
+  async read<T>(use: (reader: VolumeReader) => Promise<T>, mayRecall = false): Promise<T> {
+    const indexes = mayRecall ? this.#recentIndexes : undefined;
+    const reader = new VolumeReader(this.#storage, this.ledger.volumes, indexes);
     try {
       return await use(reader);
     } finally {
@@ -100,15 +103,16 @@ export class VolumeLog {
    * As `read`, but what looks like damage may be another process's reclaiming. If so, it reads the
    * ledger afresh and starts again.
    */
-  async readFresh<T>(use: (reader: VolumeReader) => Promise<T>): Promise<T> {
+  async readFresh<T>(use: (reader: VolumeReader) => Promise<T>, mayRecall = false): Promise<T> {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       try {
-        return await this.read(use);
+        return await this.read(use, mayRecall);
       } catch (error) {
         if (!isDamage(error) || !(await this.isStale())) throw error;
       }
       this.#isOvertaken = true;
       this.numRereads++;
+      this.#recentIndexes.clear();
       await this.#recover();
     }
     throw conflict();

@@ -56,11 +56,17 @@ export class VolumeReader {
   readonly #mayReadUnchecked: boolean;
   /** For each pack read so far, by origin: what it holds, or what is wrong with it. */
   readonly #packs = new Map<number, Map<number, ExcerptTable | StorageError>>();
-  readonly #indexes = new Map<number, Excerpts>();
+  readonly #indexes: Map<number, Excerpts>;
   /** The ids whose chains are known to be broken, so that trying one after another stays cheap. */
   readonly #broken = new Map<number, StorageError>();
 
-  constructor(storage: CheckpointStorage, table: VolumeTable) {
+  /** `indexes` are those read lately, by origin. Readers of one ledger can share them. */
+  constructor(
+    storage: CheckpointStorage,
+    table: VolumeTable,
+    indexes = new Map<number, Excerpts>(),
+  ) {
+    this.#indexes = indexes;
     this.#volumes = new OpenVolumes(storage);
     this.#table = table;
     this.#mayReadUnchecked = storage.upkeep?.mend !== undefined;
