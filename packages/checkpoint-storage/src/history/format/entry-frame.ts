@@ -2,7 +2,7 @@ import { crc32 } from "@tickback/serialization";
 import { compressIfItPays, inflateExactly } from "../../deflate.js";
 import { StorageError } from "../../storage-error.js";
 import { damaged } from "./damage.js";
-import { INDEXES_KEY } from "./volume-format.js";
+import { HEADER_KEY, INDEXES_KEY } from "./volume-format.js";
 
 /** Before each value: a CRC-32 of the rest, the version, the encoding, two zeros and the length. */
 export const FRAME_BYTES = 12;
@@ -30,14 +30,20 @@ function checksum(frame: Uint8Array, { volumeName, key, tag }: EntryPlace): numb
   return crc32(frame.subarray(4), crc32(encoder.encode(`${volumeName}/${key}/${tag}`)));
 }
 
+function isWorthDeflating(key: string, length: number): boolean {
+  if (key !== INDEXES_KEY && key !== HEADER_KEY) return length >= MIN_DEFLATED_BYTES;
+  // A group of small saves would spend most of its time on these two.
+  return (
+    length >= 4 * MIN_DEFLATED_BYTES && (key === HEADER_KEY || length <= MAX_DEFLATED_INDEX_BYTES)
+  );
+}
+
 /** Frames the content that follows `FRAME_BYTES` of room in `buffer`, in place. */
 export async function sealEntry(buffer: Uint8Array, place: EntryPlace): Promise<Uint8Array> {
   const content = buffer.subarray(FRAME_BYTES);
-  const isLargeIndex = place.key === INDEXES_KEY && content.length > MAX_DEFLATED_INDEX_BYTES;
-  const compressed =
-    content.length < MIN_DEFLATED_BYTES || isLargeIndex
-      ? undefined
-      : await compressIfItPays(content);
+  const compressed = isWorthDeflating(place.key, content.length)
+    ? await compressIfItPays(content)
+    : undefined;
   if (compressed) buffer.set(compressed, FRAME_BYTES);
   const frame = compressed ? buffer.subarray(0, FRAME_BYTES + compressed.length) : buffer;
   const view = new DataView(frame.buffer, frame.byteOffset, FRAME_BYTES);

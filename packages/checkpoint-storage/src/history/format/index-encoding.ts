@@ -6,8 +6,6 @@ import { PatchList } from "./patch-list.js";
 import { countLines, type Run } from "./runs.js";
 import { ByteReader, ByteWriter } from "./varints.js";
 
-const encoder = new TextEncoder();
-
 /** The tag that the ledger has for a volume, if it knows of it. */
 export type TagOf = (volume: number) => number | undefined;
 
@@ -41,7 +39,7 @@ export function encodeIndex(index: LineIndex, level: number, tagOf: TagOf): Uint
     out.count(tagOf(volume)!);
   }
   for (const [path, { shape, lineSize, runs, patches }] of states) {
-    out.block(encoder.encode(JSON.stringify({ path, lineSize, shape })));
+    out.text(JSON.stringify({ path, lineSize, shape }));
     out.count(runs.length);
     let end: Address = 0;
     for (const run of runs) {

@@ -6,6 +6,8 @@ const MAX_VARINT_BYTES = 10;
 /** A loop copies this many faster than a view can be made. */
 const MAX_LOOPED_BYTES = 64;
 
+const encoder = new TextEncoder();
+
 /** Writes bytes, and numbers in groups of seven bits, lowest first. */
 export class ByteWriter {
   length = 0;
@@ -40,10 +42,14 @@ export class ByteWriter {
     this.length += to - from;
   }
 
-  /** The length, and then the bytes. */
-  block(bytes: Uint8Array): void {
-    this.count(bytes.length);
-    this.raw(bytes);
+  /** The length in UTF-8, and then those bytes. */
+  text(text: string): void {
+    // An encoder's call costs more than a loop over a short text.
+    const bytes = /^[ -~]*$/.test(text) ? undefined : encoder.encode(text);
+    this.count(bytes?.length ?? text.length);
+    if (bytes) return this.raw(bytes);
+    this.#reserve(text.length);
+    for (let i = 0; i < text.length; i++) this.#bytes[this.length++] = text.charCodeAt(i);
   }
 
   #reserve(more: number): void {
@@ -96,7 +102,7 @@ export class ByteReader {
     return toAddress(wide, this.where);
   }
 
-  /** A view of the bytes that `ByteWriter.block` wrote. */
+  /** A view of bytes that follow their length. */
   block(): Uint8Array {
     return this.raw(this.count());
   }
