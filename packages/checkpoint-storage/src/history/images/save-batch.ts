@@ -112,8 +112,13 @@ export class SaveBatch {
       ({ capture, index: [id, index], isSnapshot, dataBytes, changedBytes }, i) => {
         const indexBytes = Math.ceil(index.length * compression + overhead);
         return {
-          ...{ id, tick: capture.tick, label: capture.label, volume: writer.volume },
-          ...{ isSnapshot, createdAt, indexBytes },
+          id,
+          tick: capture.tick,
+          label: capture.label,
+          volume: writer.volume,
+          isSnapshot,
+          createdAt,
+          indexBytes,
           parentId: i === 0 ? parentId : id - 1,
           storedBytes: indexBytes + Math.ceil(dataBytes * compression),
           changedBytes: changedBytes + (i === 0 ? extraBytes : 0),
