@@ -1,6 +1,6 @@
 import { checkSynchronous, ConfigurationError, describeValue, TreeNode } from "@tickback/archdata";
 import type { ByteRange, Image, State } from "@tickback/archdata";
-import type { PlacedImage } from "./captures/image-lists.js";
+import { PlacedImages } from "./captures/placed-images.js";
 import { CheckpointError, wrapFailure, wrapStateFailure } from "./checkpoint-error.js";
 import type { Scheduler } from "./scheduler.js";
 
@@ -91,7 +91,7 @@ export class StateSet {
 
   /** An image of every state, or an error and no image. */
   capture(): Image[] {
-    return this.#capture(undefined, ALL, 0).map(([, image]) => image);
+    return this.#capture(undefined, ALL, 0).images;
   }
 
   /**
@@ -114,11 +114,11 @@ export class StateSet {
     let numWithUndo = 0;
     while (numWithUndo < states.length && canRestoreWithUndo(states[numWithUndo])) numWithUndo++;
     const captured = this.#capture(imageAt, changed, numWithUndo);
-    const undone: PlacedImage[] = [];
+    const undone = new PlacedImages();
     let index = changed.next(0);
     try {
       for (; index < numWithUndo; index = changed.next(index + 1)) {
-        undone.push([index, states[index].restoreWithUndo!(imageAt(index))]);
+        undone.add(index, states[index].restoreWithUndo!(imageAt(index)));
       }
       for (; index < states.length; index = changed.next(index + 1)) {
         checkSynchronous(states[index].restore(imageAt(index)), "it");
@@ -131,18 +131,19 @@ export class StateSet {
         : ["scheduler", `restartAt(${tick})`];
       // The state that threw is put back too, since it may have got half way.
       const end = Math.min(index < numWithUndo ? index : index + 1, states.length);
-      const before = new Map([...undone, ...captured]);
       // A state that was skipped is put back as well, since users' code may have written to it.
-      const images = Array.from({ length: end }, (_, at) =>
-        before.has(at) ? before.get(at)! : imageAt(at),
-      );
-      const lost = this.#putBack(images, numWithUndo);
+      const before = Array.from({ length: end }, (_, place) => imageAt(place));
+      for (const { places, images } of [undone, captured]) {
+        for (let at = 0; places[at] < end; at++) before[places[at]] = images[at];
+      }
+      const lost = this.#putBack(before, numWithUndo);
       try {
         if (scheduler && scheduler.currentTick !== tickBefore) scheduler.restartAt(tickBefore);
       } catch {
         lost.push("the scheduler");
       }
-      this.releaseSome(before);
+      this.releaseSome(undone);
+      this.releaseSome(captured);
       // Values came back as fresh copies and a Wasm memory may have grown, so caches are stale.
       this.#notify();
       if (lost.length > 0) {
@@ -155,10 +156,9 @@ export class StateSet {
       throw wrapStateFailure(code, path, method, cause, "nothing was loaded");
     }
     onCommit?.();
-    const releaseFailure = this.releaseSome(
-      undone.length > 0 ? [...undone, ...captured] : captured,
-    );
-    const failure = this.#notify() ?? releaseFailure;
+    const first = this.releaseSome(undone);
+    const second = this.releaseSome(captured);
+    const failure = this.#notify() ?? first ?? second;
     if (failure) throw failure;
   }
 
@@ -185,8 +185,8 @@ export class StateSet {
 
   /** Releases every image of a capture, even if a state throws. The first error comes at the end. */
   release(images: readonly Image[]): void {
-    const placed: PlacedImage[] = [];
-    images.forEach((image, index) => placed.push([index, image]));
+    const placed = new PlacedImages();
+    images.forEach((image, index) => placed.add(index, image));
     const failure = this.releaseSome(placed);
     if (failure) throw failure;
   }
@@ -195,13 +195,13 @@ export class StateSet {
    * Releases all of `images`, and gives the first error.
    * @internal
    */
-  releaseSome(images: Iterable<PlacedImage>): CheckpointError | undefined {
+  releaseSome({ places, images }: PlacedImages): CheckpointError | undefined {
     const { states } = this;
     let failure: CheckpointError | undefined;
-    for (const placed of images) {
-      const state = states[placed[0]];
+    for (let at = 0; at < places.length; at++) {
+      const state = states[places[at]];
       try {
-        state.release(placed[1]);
+        state.release(images[at]);
       } catch (cause) {
         const outcome = "the call took effect";
         failure ??= wrapStateFailure("RELEASE_FAILED", state.path, "release", cause, outcome);
@@ -243,9 +243,9 @@ export class StateSet {
     loading: ((index: number) => Image) | undefined,
     selection: Selection,
     first: number,
-  ): PlacedImage[] {
+  ): PlacedImages {
     const { states } = this;
-    const images: PlacedImage[] = [];
+    const images = new PlacedImages();
     let index = selection.next(first);
     try {
       for (; index < states.length; index = selection.next(index + 1)) {
@@ -253,7 +253,7 @@ export class StateSet {
         const image =
           loading && state.captureUndo ? state.captureUndo(loading(index)) : state.capture();
         if (image instanceof Promise) checkSynchronous(image, "it");
-        images.push([index, image]);
+        images.add(index, image);
       }
     } catch (cause) {
       this.releaseSome(images);

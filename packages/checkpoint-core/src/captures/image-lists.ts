@@ -1,13 +1,11 @@
 import type { Image } from "@tickback/archdata";
+import { PlacedImages } from "./placed-images.js";
 
 const DIGIT_BITS = 3;
 export const FAN_OUT = 1 << DIGIT_BITS;
 
 /** The list with no image, and a missing node or cell. It has no children and is never written. */
 export const EMPTY = 0;
-
-/** An image, and the place of its state among the states of a set. */
-export type PlacedImage = readonly [index: number, image: Image];
 
 /** `array`, or a longer copy of it if it has fewer than `length` elements. */
 export function withRoom(array: Int32Array, length: number): Int32Array {
@@ -59,6 +57,9 @@ export class ImageLists {
   readonly images: (Image | undefined)[] = [undefined];
   readonly #nodes = new Numbers();
   readonly #cells = new Numbers();
+  // The node of level 1 that `set` wrote last, and the index that led there.
+  #lastNode = EMPTY;
+  #lastIndex = 0;
 
   constructor(length: number) {
     while (FAN_OUT ** this.height < length) this.height++;
@@ -73,17 +74,23 @@ export class ImageLists {
   }
 
   /**
-   * Trades the caller's hold on a list for one on a list with `image` at `index`. Another list must
-   * still hold the image that it replaces.
+   * Trades the caller's hold on a list for one on a list with `image` at `index`. A run of calls
+   * starts from a shared or empty list, which keeps the images that are replaced, and each later
+   * call takes the result of the one before.
    */
   set(root: number, index: number, image: Image): number {
     const owned = this.#own(root, this.height);
-    let place = placeOf(owned, index, this.height);
-    for (let level = this.height - 1; level > 0; level--) {
-      const node = this.#own(this.children[place], level);
-      this.children[place] = node;
-      place = placeOf(node, index, level);
+    if (owned !== root || (index ^ this.#lastIndex) >= FAN_OUT) {
+      let node = owned;
+      for (let level = this.height; level > 1; level--) {
+        const place = placeOf(node, index, level);
+        node = this.#own(this.children[place], level - 1);
+        this.children[place] = node;
+      }
+      this.#lastNode = node;
+      this.#lastIndex = index;
     }
+    const place = placeOf(this.#lastNode, index, 1);
     this.#cells.drop(this.children[place]);
     const cell = this.#cells.take();
     this.images[cell] = image;
@@ -100,8 +107,8 @@ export class ImageLists {
   }
 
   /** Ends a hold on a list, and gives the images that no list holds any more, in order. */
-  release(root: number): PlacedImage[] {
-    const freed: PlacedImage[] = [];
+  release(root: number): PlacedImages {
+    const freed = new PlacedImages();
     if (this.#nodes.drop(root)) this.#free(root, this.height, 0, freed);
     return freed;
   }
@@ -127,7 +134,7 @@ export class ImageLists {
     return copy;
   }
 
-  #free(node: number, level: number, prefix: number, freed: PlacedImage[]): void {
+  #free(node: number, level: number, prefix: number, freed: PlacedImages): void {
     const numbers = level === 1 ? this.#cells : this.#nodes;
     for (let i = 0; i < FAN_OUT; i++) {
       const child = this.children[node * FAN_OUT + i];
@@ -135,7 +142,7 @@ export class ImageLists {
       if (level > 1) {
         this.#free(child, level - 1, prefix * FAN_OUT + i, freed);
       } else {
-        freed.push([prefix * FAN_OUT + i, this.images[child]!]);
+        freed.add(prefix * FAN_OUT + i, this.images[child]!);
         this.images[child] = undefined;
       }
     }

@@ -89,7 +89,7 @@ export class SharedCaptures {
       index < this.#states.length;
       index = changed.next(index + 1)
     ) {
-      this.#watch(index, this.imageOf(capture, index));
+      if (this.#listeners[index]) this.#watch(index, this.imageOf(capture, index));
     }
   }
 
