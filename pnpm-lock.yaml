@@ -726,6 +726,31 @@ importers:
         specifier: workspace:^
         version: link:../../tooling/test-kit
 
+  packages/registers:
+    dependencies:
+      '@tickback/archdata':
+        specifier: workspace:^
+        version: link:../archdata
+    devDependencies:
+      '@tickback/checkpoint-fast':
+        specifier: workspace:^
+        version: link:../checkpoint-fast
+      '@tickback/checkpoint-storage':
+        specifier: workspace:^
+        version: link:../checkpoint-storage
+      '@tickback/checks':
+        specifier: workspace:^
+        version: link:../../internal/checks
+      '@tickback/memory-if':
+        specifier: workspace:^
+        version: link:../memory-if
+      '@tickback/memory-map':
+        specifier: workspace:^
+        version: link:../memory-map
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../../tooling/test-kit
+
   packages/serialization:
     devDependencies:
       '@tickback/checks':
@@ -801,6 +826,9 @@ importers:
       '@tickback/memory-map':
         specifier: workspace:^
         version: link:../../packages/memory-map
+      '@tickback/registers':
+        specifier: workspace:^
+        version: link:../../packages/registers
       '@tickback/serialization':
         specifier: workspace:^
         version: link:../../packages/serialization
@@ -958,6 +986,9 @@ importers:
       '@tickback/presets':
         specifier: workspace:^
         version: link:../presets
+      '@tickback/registers':
+        specifier: workspace:^
+        version: link:../../packages/registers
       '@tickback/serialization':
         specifier: workspace:^
         version: link:../../packages/serialization

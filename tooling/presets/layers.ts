@@ -13,6 +13,7 @@ const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "memory-map": ["memory-if", "archdata"],
   "cached-memory": ["memory-if", "archdata"],
   "dirty-pages": ["archdata"],
+  registers: ["archdata"],
   serialization: [],
   "checkpoint-core": ["archdata", "serialization"],
   "checkpoint-fast": ["checkpoint-core", "archdata"],

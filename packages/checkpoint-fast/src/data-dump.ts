@@ -35,7 +35,12 @@ type Piece = string | { readonly offset: bigint; readonly bytes: Uint8Array };
 /** Collects all before it formats any, so that a dump which is too large is refused quickly. */
 class DataDump {
   readonly #pieces: Piece[] = [];
+  readonly #isAnnotated: boolean;
   #bytes = 0;
+
+  constructor(isAnnotated: boolean) {
+    this.#isAnnotated = isAnnotated;
+  }
 
   remark(text: string): void {
     this.#pieces.push(text);
@@ -43,6 +48,10 @@ class DataDump {
 
   /** Adds what `image` holds, or given a `base`, what has changed since that. */
   addImage(state: State, image: Image, base: Image | undefined): void {
+    for (const row of (this.#isAnnotated && state.describeImage?.(image, base)) || []) {
+      checkDumpSize((this.#bytes += row.length));
+      this.remark(`    ${row}`);
+    }
     if (hasLines(image)) return this.#addLines(image, base as StorableImage | undefined);
     if (base && state.compare(base, image).length === 0) return;
     if (!image.read) return this.remark(`    ${image.byteSize} bytes that cannot be shown`);
@@ -95,7 +104,7 @@ class DataDump {
 
 /** Every line of each snapshot among `nodes`, and of each delta, those that its parent lacks. */
 export function dumpData(history: History, nodes: HistoryNode[], annotated: boolean): string {
-  const dump = new DataDump();
+  const dump = new DataDump(annotated);
   nodes.forEach((node, position) => {
     if (position > 0) dump.remark("");
     if (annotated) dump.remark(describeCheckpoint(node));

@@ -8,6 +8,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   high: () => import("./groups/high.js"),
   bigint: () => import("./groups/bigint.js"),
   mixed: () => import("./groups/mixed.js"),
+  registers: () => import("./groups/registers.js"),
   speculative: () => import("./groups/speculative.js"),
   checkpoint: () => import("./groups/checkpoint.js"),
   head: () => import("./groups/head.js"),

@@ -60,6 +60,11 @@ export interface State<I extends Image = Image> {
    * Given the `origin` of two runs, objects made since then are compared by content, not identity.
    */
   compareProperties?(a: I, b: I, origin?: I): PropertyRange[];
+  /**
+   * Offered by state that has names for its bytes: rows of text for an annotated dump. Given a
+   * `base`, they cover only what has changed since.
+   */
+  describeImage?(image: I, base?: I): string[];
   /** Frees what only `image` holds. */
   release(image: I): void;
   /** Offered by state whose images share memory. Without it, their `byteSize`s are added up. */

@@ -1,0 +1,19 @@
+export type { RegisterDevice, RegisterDeviceOptions } from "./device.js";
+export type { Field } from "./field.js";
+export type { RegisterChange, RegisterSource } from "./register-data.js";
+export {
+  type GroupName,
+  type GroupRegister,
+  type RegisterOf,
+  type Registers,
+  RegisterSet,
+  type RegisterSetOptions,
+} from "./register-set.js";
+export type { PendingWrite, Register, RegisterRead, RegisterWrite } from "./register.js";
+export type {
+  FieldDefinition,
+  FieldValue,
+  RegisterDefinition,
+  RegisterTable,
+  RegisterValue,
+} from "./table.js";
