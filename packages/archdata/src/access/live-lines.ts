@@ -1,8 +1,8 @@
 import { LineImage } from "../images/line-image.js";
 import { CopyOnWriteTree } from "../lines/copy-on-write-tree.js";
 import type { LineArena } from "../lines/line-arena.js";
-import { EMPTY } from "../lines/radix-forest.js";
 import { createSlab, NO_SLOT } from "../lines/slot-pool.js";
+import { EMPTY } from "../lines/version.js";
 import { ChangeListeners } from "../tree/change-listeners.js";
 import type { Shape } from "../tree/state.js";
 import type { Address } from "../values/address.js";
@@ -106,7 +106,8 @@ export class LiveLines {
       : [...this.arena.forest.differences(tree.root, root)];
     this.listeners.notify();
     this.cache.clear();
-    tree.adopt(root, image?.numLines ?? 0);
+    if (image) tree.adopt(image);
+    else tree.clear();
     if (kept) for (const line of kept) this.allocate(line);
     for (const [line, { slab }] of this.#pins) this.#copyLine(line, slab.bytes);
   }

@@ -24,10 +24,11 @@ export class CacheEntry {
   view: DataView = EMPTY_SLAB.view;
   bytes: Uint8Array = EMPTY_SLAB.bytes;
 
-  /** The line's number, or NaN. */
+  /** The line's number, or NaN. It is boxed, so a miss avoids reading it. */
   line = NaN;
   /** The offset of the line's last byte. */
   last = 0;
+  isFilled = false;
   isWritable = false;
   isListedAsWritable = false;
   shortcut: Shortcut | undefined = undefined;
@@ -61,7 +62,7 @@ export class LookupCache {
   find(line: Address, forWrite: boolean): CacheEntry | undefined {
     if (typeof line !== "number") return undefined;
     const entry = this.entries[line & (this.entries.length - 1)];
-    return entry.line === line && (entry.isWritable || !forWrite) ? entry : undefined;
+    return (entry.isWritable || !forWrite) && entry.line === line ? entry : undefined;
   }
 
   /** The entry that serves a line whenever it is cached. It is the same object for good. */
@@ -94,12 +95,14 @@ export class LookupCache {
       const entry = this.#filled[--this.#numFilled];
       entry.readLast = -1;
       entry.line = NaN;
+      entry.isFilled = false;
     }
   }
 
   #claim(line: number, length: number, writable: boolean): CacheEntry {
     const entry = this.entryFor(line);
-    if (Number.isNaN(entry.line)) this.#filled[this.#numFilled++] = entry;
+    if (!entry.isFilled) this.#filled[this.#numFilled++] = entry;
+    entry.isFilled = true;
     if (writable && !entry.isListedAsWritable) {
       this.#writable[this.#numWritable++] = entry;
       entry.isListedAsWritable = true;

@@ -112,7 +112,7 @@ export class TrackedBuffer implements contract.StorableState {
     const changed = this.#findChanges(live);
     // The recent lines keep their places, since the load would mostly move them back.
     const tree = new CopyOnWriteTree(this.#arena);
-    tree.adopt(this.#recent.root, this.#recent.numLines);
+    tree.adopt(this.#recent);
     let present: LineImage | undefined;
     try {
       present = this.#keep(tree, changed, live);
@@ -188,7 +188,8 @@ export class TrackedBuffer implements contract.StorableState {
   }
 
   /** Gives the lines in which `image` differs from those that were recent. */
-  #makeRecent({ root, numLines }: LineImage): number[] {
+  #makeRecent(image: LineImage): number[] {
+    const { root } = image;
     const { forest, pool } = this.#arena;
     const lines = Array.from(forest.differences(this.#recent.root, root), Number);
     let scratch: Uint8Array | undefined;
@@ -197,7 +198,7 @@ export class TrackedBuffer implements contract.StorableState {
       if (old === NO_SLOT || slot === NO_SLOT) this.#runs = undefined;
       else pool.tradePlaces(old, slot, (scratch ??= new Uint8Array(pool.slotBytes)));
     }
-    this.#recent.adopt(root, numLines);
+    this.#recent.adopt(image);
     return lines;
   }
 

@@ -17,7 +17,7 @@ export class LineImageBuilder implements ImageBuilder<LineImage> {
     this.#geometry = geometry;
     this.#tree = new CopyOnWriteTree(arena);
     this.#shape = shape;
-    if (base) this.#tree.adopt(base.root, base.numLines);
+    if (base) this.#tree.adopt(base);
     const baseEnd = base?.geometry.numLines ?? 0;
     for (
       let line = Number(geometry.numLines);

@@ -1,13 +1,11 @@
 import type { CopyOnWriteTree } from "../lines/copy-on-write-tree.js";
 import type { LineArena } from "../lines/line-arena.js";
 import type { LineGeometry } from "../lines/line-geometry.js";
-import { EMPTY } from "../lines/radix-forest.js";
 import { NO_SLOT } from "../lines/slot-pool.js";
+import { EMPTY, Version } from "../lines/version.js";
 import type { Shape, StorableImage } from "../tree/state.js";
 import { type Address, toAddress } from "../values/address.js";
 import { checkRoom, foreignImage, readByLine, usedAfterEnd } from "./image-checks.js";
-
-const RELEASED = -1;
 
 /** The lines of a tree at one moment. It holds the tree's root, and so copies nothing. */
 export class LineImage implements StorableImage {
@@ -16,15 +14,14 @@ export class LineImage implements StorableImage {
   /** That of the arena, or a shorter one for state that can grow. */
   readonly geometry: LineGeometry;
   readonly #arena: LineArena;
-  #root: number;
+  #version: Version | undefined = new Version();
 
   constructor(tree: CopyOnWriteTree, shape: Shape, geometry = tree.arena.geometry) {
     this.geometry = geometry;
     this.shape = shape;
     this.numLines = tree.numLines;
     this.#arena = tree.arena;
-    this.#root = tree.root;
-    tree.arena.forest.retain(tree.root);
+    this.version.join(tree.version, "before");
     tree.arena.numImages++;
   }
 
@@ -36,9 +33,13 @@ export class LineImage implements StorableImage {
     return image;
   }
 
-  get root(): number {
+  get version(): Version {
     this.#checkHeld();
-    return this.#root;
+    return this.#version!;
+  }
+
+  get root(): number {
+    return this.version.root;
   }
 
   get byteSize(): number {
@@ -79,9 +80,9 @@ export class LineImage implements StorableImage {
   }
 
   release(): void {
-    this.#arena.forest.release(this.root);
+    this.#arena.forest.release(this.version);
     this.#arena.numImages--;
-    this.#root = RELEASED;
+    this.#version = undefined;
   }
 
   #slotOf(line: Address): number {
@@ -89,6 +90,6 @@ export class LineImage implements StorableImage {
   }
 
   #checkHeld(): void {
-    if (this.#root === RELEASED) throw usedAfterEnd(this.#arena.path, "image");
+    if (!this.#version) throw usedAfterEnd(this.#arena.path, "image");
   }
 }

@@ -1,10 +1,11 @@
 import type { LineArena } from "../lines/line-arena.js";
-import { EMPTY, FAN_OUT, NODE_BYTES } from "../lines/radix-forest.js";
+import { FAN_OUT, NODE_BYTES } from "../lines/radix-forest.js";
 import { grown } from "../lines/slot-pool.js";
+import { EMPTY } from "../lines/version.js";
 import type { Image, ImageMeter } from "../tree/state.js";
 import { LineImage } from "./line-image.js";
 
-/** Counts the owners of nodes and slots as the arena does, but among its own images alone. */
+/** Counts the owners of nodes and slots among its own images alone. */
 export class LineMeter implements ImageMeter {
   readonly #arena: LineArena;
   #nodeOwners = new Int32Array(0);
@@ -36,7 +37,7 @@ export class LineMeter implements ImageMeter {
     const { forest, pool } = this.#arena;
     const { root } = LineImage.of(this.#arena, image);
     const nodes = forest.children.length / FAN_OUT;
-    const slots = pool.owners.length;
+    const slots = pool.capacity;
     if (this.#nodeOwners.length < nodes) this.#nodeOwners = grown(this.#nodeOwners, nodes);
     if (this.#slotOwners.length < slots) this.#slotOwners = grown(this.#slotOwners, slots);
     if (root !== EMPTY) this.#count(root, forest.height - 1, step);

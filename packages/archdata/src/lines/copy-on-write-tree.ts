@@ -1,17 +1,21 @@
 import type { Address } from "../values/address.js";
 import { copyBytes } from "../values/bytes.js";
 import type { LineArena } from "./line-arena.js";
-import { EMPTY } from "./radix-forest.js";
 import { NO_SLOT } from "./slot-pool.js";
+import { EMPTY, Version } from "./version.js";
 
 /** A tree of the forest that can be changed. It copies whatever it shares before it writes to it. */
 export class CopyOnWriteTree {
   readonly arena: LineArena;
-  root = EMPTY;
+  readonly version = new Version();
   numLines = 0;
 
   constructor(arena: LineArena) {
     this.arena = arena;
+  }
+
+  get root(): number {
+    return this.version.root;
   }
 
   find(line: Address): number {
@@ -25,23 +29,19 @@ export class CopyOnWriteTree {
 
   /** Whether it holds the line and no image does. */
   isDirty(line: Address): boolean {
-    return this.find(line) !== NO_SLOT && !this.arena.forest.isShared(this.root, line);
+    return this.find(line) !== NO_SLOT && !this.arena.forest.isShared(this.version, line);
   }
 
   /** The slot of a line, which this tree alone holds. With `blank`, its bytes are arbitrary. */
   own(line: Address, blank: boolean): number {
     const { forest, pool } = this.arena;
-    this.root = forest.ownRoot(this.root);
-    const place = forest.ownPath(this.root, line);
-    const old = forest.children[place];
-    if (pool.owners[old] === 1) return old;
-    const slot = pool.allocate();
+    const old = forest.own(this.version, line, true);
+    const slot = this.find(line);
+    if (slot === old) return slot;
     if (!blank) {
       this.arena.copy(old, line, 0, pool.slabOf(slot).bytes, pool.offsetOf(slot), pool.slotBytes);
     }
-    forest.children[place] = slot;
     if (old === NO_SLOT) this.numLines++;
-    else pool.release(old);
     return slot;
   }
 
@@ -53,25 +53,20 @@ export class CopyOnWriteTree {
   }
 
   remove(line: Address): void {
-    const slot = this.find(line);
-    if (slot === NO_SLOT) return;
-    const { forest, pool } = this.arena;
-    this.root = forest.ownRoot(this.root);
-    const place = forest.ownPath(this.root, line);
-    forest.children[place] = NO_SLOT;
-    pool.release(slot);
+    if (this.find(line) === NO_SLOT) return;
+    this.arena.forest.own(this.version, line, false);
     this.numLines--;
   }
 
-  /** Shares the lines of another tree in place of its own. */
-  adopt(root: number, numLines: number): void {
-    this.arena.forest.retain(root);
-    this.arena.forest.release(this.root);
-    this.root = root;
+  /** Shares the lines of an image or another tree in place of its own. */
+  adopt({ version, numLines }: Pick<CopyOnWriteTree, "version" | "numLines">): void {
+    this.arena.forest.release(this.version);
+    this.version.join(version, "after");
     this.numLines = numLines;
   }
 
   clear(): void {
-    this.adopt(EMPTY, 0);
+    this.arena.forest.release(this.version);
+    this.numLines = 0;
   }
 }

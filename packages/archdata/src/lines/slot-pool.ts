@@ -21,14 +21,9 @@ export function grown(array: Int32Array, length: number): Int32Array<ArrayBuffer
   return larger;
 }
 
-/**
- * Slots of equal size, cut from large slabs and numbered from 1. A slot that two owners hold is
- * never written.
- */
+/** Slots of equal size, cut from large slabs and numbered from 1. */
 export class SlotPool {
   readonly slotBytes: number;
-  /** The number of owners of each slot. The forest counts them up directly. */
-  owners = new Int32Array(1);
   readonly #slabShift: number;
   readonly #slabs: Slab[] = [];
   /** Places in `#slabs` whose memory went back to the engine. */
@@ -45,6 +40,11 @@ export class SlotPool {
     this.slotBytes = slotBytes;
     const slabBytes = Math.min(MAX_SLAB_BYTES, Math.max(MIN_SLAB_BYTES, slotBytes * numLines));
     this.#slabShift = Math.max(0, Math.floor(Math.log2(slabBytes / Math.max(slotBytes, 8))));
+  }
+
+  /** Every slot's number is below this. */
+  get capacity(): number {
+    return (this.#slabs.length << this.#slabShift) + 1;
   }
 
   get usedBytes(): number {
@@ -68,7 +68,7 @@ export class SlotPool {
    * a `scratch` line. No look-up cache may point into such a pool, and it keeps all its slabs.
    */
   tradePlaces(kept: number, other: number, scratch?: Uint8Array): void {
-    const moves = (this.#moves ??= new Int32Array(this.owners.length));
+    const moves = (this.#moves ??= new Int32Array(this.capacity));
     const { slotBytes } = this;
     const [from, fromStart] = [this.slabOf(kept).bytes, this.offsetOf(kept)];
     const [to, toStart] = [this.slabOf(other).bytes, this.offsetOf(other)];
@@ -80,21 +80,16 @@ export class SlotPool {
     moves[other] -= distance;
   }
 
-  /** A slot with one owner. It holds whatever was there before. */
+  /** A free slot. It holds whatever was there before. */
   allocate(): number {
     if (this.#numFree === 0) this.#addSlab();
     const slot = this.#free[--this.#numFree];
-    this.owners[slot] = 1;
     this.#numUsed++;
     return slot;
   }
 
+  /** Takes back a slot whose last holder has gone. */
   release(slot: number): void {
-    if (--this.owners[slot] === 0) this.recycle(slot);
-  }
-
-  /** Takes back a slot whose last owner has gone. */
-  recycle(slot: number): void {
     this.#free[this.#numFree++] = slot;
     this.#numUsed--;
     this.#freedSinceTrim++;
@@ -135,7 +130,6 @@ export class SlotPool {
     // Allocate first: running out of memory must leave the pool as it was.
     const slab = createSlab(slots * this.slotBytes);
     const capacity = (this.#slabs.length + 1) * slots + 1;
-    if (this.owners.length < capacity) this.owners = grown(this.owners, capacity);
     if (this.#moves && this.#moves.length < capacity) this.#moves = grown(this.#moves, capacity);
     if (this.#free.length < capacity) this.#free = grown(this.#free, capacity);
     const place = this.#vacant.pop() ?? this.#slabs.length;
