@@ -23,10 +23,10 @@ export class Route {
   /** Set if the target is plain memory. A call through this field sees one class only. */
   declare readonly memory: MemoryObject | undefined;
 
-  /** `lastOffset` if this leads to plain memory and all its addresses have 32 bits; else negative. */
-  declare readonly lastDirectOffset: number;
-  /** `destStart` where there is a direct offset, as a small integer whatever other routes hold. */
-  declare readonly directStart: number;
+  /** Its length if it leads to plain memory and its addresses there have 31 bits; else 0. */
+  declare readonly directLength: number;
+  /** What to add to an address, modulo 2^32, for its place in that memory. */
+  declare readonly directShift: number;
 
   /** The stretch that holds `address`. */
   constructor(mapping: Mapping, address: number) {
@@ -45,17 +45,19 @@ export class Route {
     const isPlain = target.constructor === BlockingMemoryObjectIF;
     this.memory = isPlain ? (target as BlockingMemoryObjectIF).memory : undefined;
     const isDirect = isPlain && this.high === 0 && Number(destStart) + lastOffset < 2 ** 31;
-    this.lastDirectOffset = isDirect ? this.lastOffset : -1;
-    this.directStart = isDirect ? Number(destStart) | 0 : 0;
+    // A small integer: the last word of a whole region takes the slower way.
+    this.directLength = isDirect ? Math.min(lastOffset + 1, REGION_BYTES - 4) | 0 : 0;
+    this.directShift = isDirect ? (Number(destStart) - start) | 0 : 0;
   }
 
-  /** Where in `memory` an address below 2^32 is; negative unless it is there and nobody observes. */
-  toDirect(address: number, bus: AccessMonitor): number {
-    const offset = (address - this.low) | 0;
-    const isHere = offset >= 0 && offset <= this.lastDirectOffset;
+  /** Whether an address below 2^32 is in `memory`, and nobody observes it. */
+  isDirect(address: number, bus: AccessMonitor): boolean {
     // `=== false` is one comparison, where `!` would test for every falsy value.
-    const isUnseen = this.monitor.isObserved === false && bus.isObserved === false;
-    return isHere && isUnseen ? (this.directStart + offset) | 0 : -1;
+    return (
+      (address - this.low) >>> 0 < this.directLength &&
+      this.monitor.isObserved === false &&
+      bus.isObserved === false
+    );
   }
 
   holds(high: number, low: number): boolean {

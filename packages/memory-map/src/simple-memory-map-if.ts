@@ -170,10 +170,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
     if (typeof address !== "number" || address >>> 0 !== address) return this.#readWide(address, 1);
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at = route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return this.#accessWord(0, address | 0, 1);
+    if (route === undefined || !route.isDirect(address, this.#monitor))
+      return this.#accessWord(0, address | 0, 1);
+    const at = (address + route.directShift) | 0;
     const value = this.#shortcuts[block]!.readUint8(at);
-    route!.monitor.reads++;
+    route.monitor.reads++;
     this.#monitor.reads++;
     return value;
   }
@@ -183,10 +184,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
       return this.#writeWide(address, 1, value);
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at = route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return void this.#accessWord(0, address | 0, 1, value | 0);
+    if (route === undefined || !route.isDirect(address, this.#monitor))
+      return void this.#accessWord(0, address | 0, 1, value | 0);
+    const at = (address + route.directShift) | 0;
     this.#shortcuts[block]!.writeUint8(at, value);
-    route!.monitor.writes++;
+    route.monitor.writes++;
     this.#monitor.writes++;
   }
 
@@ -194,11 +196,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
     if (typeof address !== "number" || address >>> 0 !== address) return this.#readWide(address, 2);
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at =
-      (address & 1) === 0 && route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return this.#accessWord(0, address | 0, 2);
+    if ((address & 1) !== 0 || route === undefined || !route.isDirect(address, this.#monitor))
+      return this.#accessWord(0, address | 0, 2);
+    const at = (address + route.directShift) | 0;
     const value = this.#shortcuts[block]!.readUint16(at);
-    route!.monitor.reads++;
+    route.monitor.reads++;
     this.#monitor.reads++;
     return value;
   }
@@ -208,11 +210,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
       return this.#writeWide(address, 2, value);
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at =
-      (address & 1) === 0 && route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return void this.#accessWord(0, address | 0, 2, value | 0);
+    if ((address & 1) !== 0 || route === undefined || !route.isDirect(address, this.#monitor))
+      return void this.#accessWord(0, address | 0, 2, value | 0);
+    const at = (address + route.directShift) | 0;
     this.#shortcuts[block]!.writeUint16(at, value);
-    route!.monitor.writes++;
+    route.monitor.writes++;
     this.#monitor.writes++;
   }
 
@@ -221,11 +223,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
       return this.#readWide(address, 4) >>> 0;
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at =
-      (address & 3) === 0 && route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return this.#accessWord(0, address | 0, 4) >>> 0;
+    if ((address & 3) !== 0 || route === undefined || !route.isDirect(address, this.#monitor))
+      return this.#accessWord(0, address | 0, 4) >>> 0;
+    const at = (address + route.directShift) | 0;
     const value = this.#shortcuts[block]!.readUint32(at);
-    route!.monitor.reads++;
+    route.monitor.reads++;
     this.#monitor.reads++;
     return value;
   }
@@ -235,11 +237,11 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
       return this.#writeWide(address, 4, value);
     const block = (address >>> this.#blockShift) & BLOCK_MASK;
     const route = this.#directRoutes[block];
-    const at =
-      (address & 3) === 0 && route !== undefined ? route.toDirect(address, this.#monitor) : -1;
-    if (at < 0) return void this.#accessWord(0, address | 0, 4, value | 0);
+    if ((address & 3) !== 0 || route === undefined || !route.isDirect(address, this.#monitor))
+      return void this.#accessWord(0, address | 0, 4, value | 0);
+    const at = (address + route.directShift) | 0;
     this.#shortcuts[block]!.writeUint32(at, value);
-    route!.monitor.writes++;
+    route.monitor.writes++;
     this.#monitor.writes++;
   }
 
@@ -343,7 +345,7 @@ export class SimpleMemoryMapIF extends BlockingMemoryIF {
     const { memory, target } = route;
     const at = route.destStart + ((low - route.low) | 0);
     const isDirect = memory !== undefined && !route.monitor.isObserved;
-    if (isDirect && route.lastDirectOffset >= 0 && blockSize >= 4) {
+    if (isDirect && route.directLength > 0 && blockSize >= 4) {
       const block = (low >>> this.#blockShift) & BLOCK_MASK;
       this.#shortcuts[block] = memory.getShortcut(at);
       this.#directRoutes[block] = route;
