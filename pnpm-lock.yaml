@@ -732,6 +732,9 @@ importers:
         specifier: workspace:^
         version: link:../archdata
     devDependencies:
+      '@tickback/checkpoint-core':
+        specifier: workspace:^
+        version: link:../checkpoint-core
       '@tickback/checkpoint-fast':
         specifier: workspace:^
         version: link:../checkpoint-fast

@@ -1,7 +1,12 @@
 import { isIterable, LineSaver, type SavedLine } from "./access/line-saver.js";
 import { describeLineStates, type Line, LineHandle } from "./access/line.js";
 import { LiveLines, type PinnedLine } from "./access/live-lines.js";
-import { type CacheEntry, LookupCache, type Shortcut } from "./access/lookup-cache.js";
+import {
+  type CacheEntry,
+  LookupCache,
+  LineShortcut,
+  type Shortcut,
+} from "./access/lookup-cache.js";
 import { badValue, TypedAccess } from "./access/typed-access.js";
 import { WindowAccess } from "./access/window-access.js";
 import { compareLines } from "./images/image-difference.js";
@@ -310,8 +315,7 @@ export class ArchData extends TypedAccess implements contract.StorableState {
     const entry = cache.entryFor(
       Number(arena.geometry.lineOf(toAddress(address, this.accessName))),
     );
-    entry.slowPath = this;
-    return entry;
+    return (entry.shortcut ??= new LineShortcut(this, entry));
   }
 
   // Each accessor spells its look-up out and calls nothing on the way, so that a caller which inlines

@@ -1,4 +1,5 @@
 import { TreeNode } from "@tickback/archdata";
+import { StorableObjects, TrackedObjects } from "@tickback/checkpoint-core";
 import { FastCheckpointer } from "@tickback/checkpoint-fast";
 import { MemoryStorage, PersistentCheckpointer, StoredHistory } from "@tickback/checkpoint-storage";
 import { Random, thrownBy } from "@tickback/test-kit";
@@ -232,3 +233,45 @@ test.each([1, 2, 3, 4, 5, 6, 7, 8])(
     }
   },
 );
+
+/** A device that keeps its registers in fields, and is itself tracked. */
+function trackedDevice(Tracker) {
+  const top = new TreeNode(null, "top");
+  const set = new RegisterSet(top, "set", TABLE);
+  const device = { set, data: set.registers.x[0], mode: set.registers.status.fields.mode };
+  new Tracker(top, "objects", { device });
+  top.finalize();
+  return { top, ...device };
+}
+
+test("a load of tracked objects that reach a set leaves other checkpoints' bytes alone", () => {
+  const { top, data } = trackedDevice(TrackedObjects);
+  const history = new FastCheckpointer(top);
+  const ids = [1, 2, 3].map((value) => (data.write(value), history.createCheckpoint()));
+  history.loadCheckpoint(ids[0]);
+  expect(history.diff(ids[1], ids[2])).toEqual([
+    { path: "top.set", property: ".x[0]", offset: 0, size: 4 },
+  ]);
+});
+
+test("a load of tracked objects that reach a set keeps the observers added since", () => {
+  const { top, data } = trackedDevice(TrackedObjects);
+  const history = new FastCheckpointer(top);
+  const head = history.createHead();
+  const seen = [];
+  data.addWriteObserver(({ value }) => seen.push(value));
+  data.setReadCallback((stored) => stored + 1);
+  history.loadCheckpoint(head);
+  data.write(7);
+  expect([seen, data.read()]).toEqual([[7], 8]);
+});
+
+test("stored objects may reach a set", async () => {
+  const storage = new MemoryStorage();
+  const [first, second] = [trackedDevice(StorableObjects), trackedDevice(StorableObjects)];
+  first.data.write(5);
+  first.mode.write(2);
+  const id = await (await PersistentCheckpointer.open(first.top, { storage })).createCheckpoint();
+  await (await PersistentCheckpointer.open(second.top, { storage })).loadCheckpoint(id);
+  expect([second.data.read(), second.mode.read()]).toEqual([5, 2]);
+});

@@ -80,15 +80,14 @@ export abstract class Register<
   readonly line: Shortcut;
   /** Where its bytes are in the set's state. @internal */
   readonly at: number;
-  /** Whether a read is just a peek. @internal */
-  isReadPlain = true;
-  /** Whether a write is just a poke. @internal */
-  isWritePlain = true;
 
   /** The parent of a view, which every access passes on to. */
   readonly #viewed: Register | undefined;
   readonly #shift: bigint;
   readonly #views: Register[] = [];
+  // Private, so that a load of tracked objects that reach the register cannot put old ones back.
+  #isReadPlain = true;
+  #isWritePlain = true;
   #onRead: Callback | undefined;
   #onWrite: Callback | undefined;
   // Replaced and never changed, so that an observer may add or remove one.
@@ -120,6 +119,16 @@ export abstract class Register<
     for (const name of Object.keys(fields)) named[name] = new Field(this.#self, name, fields[name]);
     this.fields = Object.freeze(named) as Fields;
     this.#refresh();
+  }
+
+  /** Whether a read is just a peek. @internal */
+  get isReadPlain(): boolean {
+    return this.#isReadPlain;
+  }
+
+  /** Whether a write is just a poke. @internal */
+  get isWritePlain(): boolean {
+    return this.#isWritePlain;
   }
 
   /** What it holds. No callback or observer runs. */
@@ -304,8 +313,8 @@ export abstract class Register<
     const { access } = this;
     const { read, write } = this.#observers;
     const { isReadPlain = true, isWritePlain = true } = this.#viewed ?? {};
-    this.isReadPlain = isReadPlain && access !== "write-only" && !this.#onRead && !read.length;
-    this.isWritePlain = isWritePlain && access !== "read-only" && !this.#onWrite && !write.length;
+    this.#isReadPlain = isReadPlain && access !== "write-only" && !this.#onRead && !read.length;
+    this.#isWritePlain = isWritePlain && access !== "read-only" && !this.#onWrite && !write.length;
     for (const view of this.#views) view.#refresh();
   }
 }

@@ -8,10 +8,9 @@ const MAX_ENTRIES = 4096;
 
 /**
  * Where the bytes of one line are. Every field starts with a value of the type that it keeps, so
- * that the engine stores it unboxed and checks nothing when it loads it. It is its own shortcut,
- * which saves a bus one load from another object.
+ * that the engine stores it unboxed and checks nothing when it loads it.
  */
-export class CacheEntry implements Shortcut {
+export class CacheEntry {
   // For addresses below 2^32, one subtraction and one range test stand for every check.
   /** The line's first address, as a signed 32-bit integer. */
   base = 0;
@@ -32,61 +31,7 @@ export class CacheEntry implements Shortcut {
   isFilled = false;
   isWritable = false;
   isListedAsWritable = false;
-  /** Set before the entry is given out as a shortcut. */
-  slowPath: SlowPath | undefined = undefined;
-
-  readUint8(address: number): number {
-    if (typeof address === "number" && address >>> 0 === address) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.readLast) return this.view.getUint8(this.start + offset);
-    }
-    return this.slowPath!.accessWord(address, 1, false, 0) >>> 0;
-  }
-
-  writeUint8(address: number, value: number): void {
-    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.writeLast)
-        return this.view.setUint8(this.start + offset, value);
-    }
-    this.slowPath!.accessWord(address, 1, true, value);
-  }
-
-  readUint16(address: number): number {
-    if (typeof address === "number" && address >>> 0 === address) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.readLast - 1)
-        return this.view.getUint16(this.start + offset, true);
-    }
-    return this.slowPath!.accessWord(address, 2, false, 0) >>> 0;
-  }
-
-  writeUint16(address: number, value: number): void {
-    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.writeLast - 1)
-        return this.view.setUint16(this.start + offset, value, true);
-    }
-    this.slowPath!.accessWord(address, 2, true, value);
-  }
-
-  readUint32(address: number): number {
-    if (typeof address === "number" && address >>> 0 === address) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.readLast - 3)
-        return this.view.getUint32(this.start + offset, true);
-    }
-    return this.slowPath!.accessWord(address, 4, false, 0) >>> 0;
-  }
-
-  writeUint32(address: number, value: number): void {
-    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
-      const offset = (address - this.base) | 0;
-      if (offset >= 0 && offset <= this.writeLast - 3)
-        return this.view.setUint32(this.start + offset, value, true);
-    }
-    this.slowPath!.accessWord(address, 4, true, value);
-  }
+  shortcut: Shortcut | undefined = undefined;
 }
 
 const UNUSED = new CacheEntry();
@@ -196,4 +141,77 @@ export interface Shortcut {
 /** Where a shortcut sends what its entry does not cover. */
 interface SlowPath {
   accessWord(address: Address, size: 1 | 2 | 4, isWrite: boolean, value: number): number;
+}
+
+/**
+ * The shortcut through one entry of the cache. It hides the entry, since tracked objects that hold
+ * a shortcut would otherwise reach the slabs, and a load would overwrite other checkpoints' lines.
+ */
+export class LineShortcut implements Shortcut {
+  readonly #data: SlowPath;
+  readonly #entry: CacheEntry;
+
+  constructor(data: SlowPath, entry: CacheEntry) {
+    this.#data = data;
+    this.#entry = entry;
+  }
+
+  readUint8(address: number): number {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.readLast) return entry.view.getUint8(entry.start + offset);
+    }
+    return this.#data.accessWord(address, 1, false, 0) >>> 0;
+  }
+
+  writeUint8(address: number, value: number): void {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.writeLast)
+        return entry.view.setUint8(entry.start + offset, value);
+    }
+    this.#data.accessWord(address, 1, true, value);
+  }
+
+  readUint16(address: number): number {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.readLast - 1)
+        return entry.view.getUint16(entry.start + offset, true);
+    }
+    return this.#data.accessWord(address, 2, false, 0) >>> 0;
+  }
+
+  writeUint16(address: number, value: number): void {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.writeLast - 1)
+        return entry.view.setUint16(entry.start + offset, value, true);
+    }
+    this.#data.accessWord(address, 2, true, value);
+  }
+
+  readUint32(address: number): number {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.readLast - 3)
+        return entry.view.getUint32(entry.start + offset, true);
+    }
+    return this.#data.accessWord(address, 4, false, 0) >>> 0;
+  }
+
+  writeUint32(address: number, value: number): void {
+    const entry = this.#entry;
+    if (typeof address === "number" && address >>> 0 === address && Number.isSafeInteger(value)) {
+      const offset = (address - entry.base) | 0;
+      if (offset >= 0 && offset <= entry.writeLast - 3)
+        return entry.view.setUint32(entry.start + offset, value, true);
+    }
+    this.#data.accessWord(address, 4, true, value);
+  }
 }
