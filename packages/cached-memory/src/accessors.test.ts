@@ -132,6 +132,8 @@ test.each(Object.entries(interfaces))(
     expect(tries(1)).toEqual([false, false]);
     expect(thrownBy(() => subject.read(1, none)).code).toBe("BAD_SIZE");
     subject.allowsEmptyAccess = true;
+    // Stored objects that reach an interface refuse to load if it has gained a property.
+    expect(Object.keys(subject)).not.toContain("allowsEmptyAccess");
     subject.read(1, none);
     subject.write(1n, none);
     expect([...tries(0), ...tries(SIZE - 1)]).toEqual([true, true, true, true]);

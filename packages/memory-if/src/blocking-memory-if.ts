@@ -31,13 +31,23 @@ export abstract class BlockingMemoryIF extends DebugMemoryIF {
   readonly #monitor = new Monitor();
   /** For the fast paths of subclasses and buses. */
   readonly monitor: AccessMonitor = this.#monitor;
+  /** Not a property: stored objects that reach an interface must find the ones that they saved. */
+  #allowsEmptyAccess = false;
+  /** The DMIs given out, by the start of their block. */
+  #dmis: Map<Address, DMIBlockingMemoryIF[]> | undefined;
+
   /**
    * Set it to let a read or write of no bytes succeed at any address in a window. Such an access
    * reaches no device, counter or observer. Otherwise it is refused with `BAD_SIZE`.
    */
-  allowsEmptyAccess: boolean = false;
-  /** The DMIs given out, by the start of their block. */
-  #dmis: Map<Address, DMIBlockingMemoryIF[]> | undefined;
+  get allowsEmptyAccess(): boolean {
+    return this.#allowsEmptyAccess;
+  }
+
+  /** It applies from the next access on. A load does not change it. */
+  set allowsEmptyAccess(allows: boolean) {
+    this.#allowsEmptyAccess = allows;
+  }
 
   /** Reads so far. Counters are not state, so a load leaves them alone. */
   get numReads(): number {
