@@ -1,5 +1,5 @@
 export type { RegisterDevice, RegisterDeviceOptions } from "./device.js";
-export type { Field } from "./field.js";
+export { Field } from "./field.js";
 export type { RegisterChange, RegisterSource } from "./register-data.js";
 export {
   type GroupName,
@@ -9,7 +9,7 @@ export {
   RegisterSet,
   type RegisterSetOptions,
 } from "./register-set.js";
-export type { PendingWrite, Register, RegisterRead, RegisterWrite } from "./register.js";
+export { type PendingWrite, Register, type RegisterRead, type RegisterWrite } from "./register.js";
 export type {
   FieldDefinition,
   FieldValue,
