@@ -10,6 +10,10 @@ import { proveTracking } from "./self-test.js";
 const PAGE = 4096;
 const { unavailable } = kernelChanges();
 
+/** Memory that no tracker of an earlier test can still have registered. */
+const freshPages = (count) =>
+  new Uint8Array(new ArrayBuffer(count * PAGE, { maxByteLength: count * PAGE }));
+
 /** The bytes that a watcher marks, or `undefined` if it asks for a comparison. */
 function take(watcher, bytes) {
   const marks = [];
@@ -73,7 +77,7 @@ describe.skipIf(unavailable)("with a kernel that tracks pages", () => {
 
   test("a small buffer, and one whose pages another tracker has, are compared", () => {
     const changes = kernelChanges();
-    const [small, large] = [new Uint8Array(100), new Uint8Array(64 * PAGE)];
+    const [small, large] = [new Uint8Array(100), freshPages(64)];
     const other = openKernel();
     const owner = new PageWatcher("other", new PageTracker(other));
     take(owner, large);
@@ -97,7 +101,7 @@ describe.skipIf(unavailable)("with a kernel that tracks pages", () => {
       if (fails) throw new Refusal("scanning its pages failed with ENOMEM");
     };
     const tracker = new PageTracker({ ...kernel, scan });
-    const bytes = new Uint8Array(64 * PAGE);
+    const bytes = freshPages(64);
     const watchers = ["a", "b"].map((path) => new PageWatcher(path, tracker));
     for (const watcher of watchers) take(watcher, bytes);
     bytes[20 * PAGE] = 1;

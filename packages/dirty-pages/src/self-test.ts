@@ -12,7 +12,9 @@ const READ_INTO = [9, 50];
  */
 export function proveTracking(kernel: Kernel): void {
   const { pageBytes } = kernel;
-  const buffer = new Uint8Array((PAGES + 1) * pageBytes);
+  // A resizable buffer gets a mapping of its own. Reused memory may still be another thread's to track.
+  const maxByteLength = (PAGES + 1) * pageBytes;
+  const buffer = new Uint8Array(new ArrayBuffer(maxByteLength, { maxByteLength }));
   const skipped = (pageBytes - (kernel.addressOf(buffer) % pageBytes)) % pageBytes;
   const bytes = buffer
     .subarray(skipped, skipped + PAGES * pageBytes)

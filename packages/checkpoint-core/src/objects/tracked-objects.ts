@@ -32,7 +32,11 @@ export interface TrackedObjectsOptions {
    * put the list in the test's property `also`.
    */
   readonly exclude?:
-    readonly object[] | (((value: object) => boolean) & { readonly also?: readonly object[] });
+    | readonly object[]
+    | (((value: object) => boolean) & {
+        /** A list that is excluded as well. */
+        readonly also?: readonly object[];
+      });
   /**
    * `"values"` is several times faster than the default, `"everything"`. It sees all that
    * assignment and `delete` do, except for a symbol key that an object gains. It can miss what
