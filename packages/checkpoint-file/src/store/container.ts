@@ -22,6 +22,7 @@ import {
   isUnreadable,
   tryRead,
 } from "../sectors/sector-repair.js";
+import { placePart } from "./value-part.js";
 import { WriteBack } from "./write-back.js";
 
 // One file of keys and values. In version 1 only the table is checksummed, and checking values is the
@@ -249,13 +250,8 @@ export class ContainerReader {
   async get(key: string, range?: ValueRange, spare?: Uint8Array): Promise<Uint8Array | undefined> {
     const extent = this.#table.extents.get(key);
     if (!extent) return undefined;
-    const offset = Math.min(range?.offset ?? 0, extent.length);
-    const length = Math.min(range?.length ?? Infinity, extent.length - offset);
-    const bytes =
-      spare && spare.length >= length
-        ? new Uint8Array(spare.buffer, spare.byteOffset, length)
-        : new Uint8Array(length);
-    await this.#read(bytes, extent.offset + offset, range?.isCheckedByCaller);
+    const { position, bytes } = placePart(extent, range, spare);
+    await this.#read(bytes, position, range?.isCheckedByCaller);
     return bytes;
   }
 }

@@ -3,6 +3,7 @@ import type { CheckpointReader, ValueRange } from "@tickback/checkpoint-storage"
 import { type Span, tableReader } from "@tickback/entry-table";
 import { checkTableSize, damaged } from "../container-table.js";
 import type { ContainerOptions } from "../container.js";
+import { placePart } from "../value-part.js";
 import {
   BODY_BYTES,
   gather,
@@ -79,13 +80,8 @@ export class LoggedVolume implements CheckpointReader {
   async get(key: string, range?: ValueRange, spare?: Uint8Array): Promise<Uint8Array | undefined> {
     const span = this.#spans.get(key);
     if (!span) return undefined;
-    const offset = Math.min(range?.offset ?? 0, span.length);
-    const length = Math.min(range?.length ?? Infinity, span.length - offset);
-    const bytes =
-      spare && spare.length >= length
-        ? new Uint8Array(spare.buffer, spare.byteOffset, length)
-        : new Uint8Array(length);
-    return this.#read(span.offset + offset, bytes);
+    const { position, bytes } = placePart(span, range, spare);
+    return this.#read(position, bytes);
   }
 
   close(): Promise<void> {
