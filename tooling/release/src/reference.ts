@@ -14,6 +14,7 @@ import { LIBRARIES } from "./published.js";
 const PLUMBING = new Set([
   ...["checkBytes", "checkOptions", "checkSynchronous", "compareLines", "describeValue", "isBytes"],
   ...["statePath", "quoteLabel", "crc32", "checkBlockSize", "offsetInBlock"],
+  ...["checkChangeSource", "noteRestored", "SharedCaptures", "CaptureMeter"],
 ]);
 
 const out = join(ROOT, "docs/api");
