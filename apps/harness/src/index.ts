@@ -14,7 +14,9 @@ export {
   type ProfileOptions,
   Profiler,
 } from "./profile/profiler.js";
-export { REGISTER_NAMES } from "./isa/registers.js";
+export { CSR_NUMBERS } from "./isa/csr-numbers.js";
+export { FLOAT_REGISTER_NAMES, REGISTER_NAMES } from "./isa/registers.js";
+export { describeCause } from "./isa/causes.js";
 export type { RunDescription, RunSchedule } from "./runs/run-description.js";
 export { findRunLabels, readRunDescription } from "./runs/run-inspection.js";
 export { listStateFields, type StateField } from "./state-fields.js";
