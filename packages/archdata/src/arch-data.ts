@@ -7,6 +7,7 @@ import {
   LineShortcut,
   type Shortcut,
 } from "./access/lookup-cache.js";
+import type { Mirror, MirrorOptions } from "./access/mirror.js";
 import { badValue, TypedAccess } from "./access/typed-access.js";
 import { WindowAccess } from "./access/window-access.js";
 import { compareLines } from "./images/image-difference.js";
@@ -276,9 +277,10 @@ export class ArchData extends TypedAccess implements contract.StorableState {
     const within = live.arena.geometry.within(address);
     const entry = live.forRead(line);
     if (!entry) live.arena.copy(NO_SLOT, line, within, into, 0, into.length);
-    // `into` may be a view of a pinned line itself, and only `set` is right when the two overlap.
-    else if (live.isPinned(line)) into.set(entry.bytes.subarray(within, within + into.length));
-    else copyBytes(entry.bytes, entry.start + within, into, 0, into.length);
+    else if (live.isLent(line)) {
+      // `into` may be a view of the line itself, and only `set` is right when the two overlap.
+      into.set(entry.bytes.subarray(entry.start + within, entry.start + within + into.length));
+    } else copyBytes(entry.bytes, entry.start + within, into, 0, into.length);
     return true;
   }
 
@@ -287,9 +289,11 @@ export class ArchData extends TypedAccess implements contract.StorableState {
     if (!isBytes(bytes) || !this.canAccess(address, bytes.length)) return false;
     const live = this.live;
     const { geometry } = live.arena;
-    const entry = live.forWrite(geometry.lineOf(address), bytes.length === geometry.lineBytes);
+    const line = geometry.lineOf(address);
+    const entry = live.forWrite(line, bytes.length === geometry.lineBytes);
     // `set` is right even when `bytes` is a view of this very line, as raw data can be.
     entry.bytes.set(bytes, entry.start + geometry.within(address));
+    live.merge(line);
     return true;
   }
 
@@ -411,6 +415,10 @@ export class ArchData extends TypedAccess implements contract.StorableState {
       if (!this.canAccess(address, size))
         throw this.#refusal(address, size, isWrite ? "write" : "read");
       const line = geometry.lineOf(address);
+      if (isWrite && live.hasTwoCopies(line)) {
+        super.writeWord(address, size, value);
+        return 0;
+      }
       entry = isWrite ? live.forWrite(line, false) : live.forRead(line);
       if (entry === undefined) return super.readWord(address, size) | 0;
     }
@@ -450,6 +458,14 @@ export class ArchData extends TypedAccess implements contract.StorableState {
    */
   pinLine(offset: Address): PinnedLine {
     return this.live.pin(this.#lineAt(offset));
+  }
+
+  /**
+   * For authors of emulators: keeps the lines that the caller opens in `bytes`, each at its own
+   * offset, to read and write in place. `bytes` has `size` bytes. There is one mirror at a time.
+   */
+  mirrorInto(bytes: Uint8Array, options: MirrorOptions): Mirror {
+    return this.live.mirrorInto(bytes, options);
   }
 
   /** The index of the line that would hold `offset`. The line need not exist. */

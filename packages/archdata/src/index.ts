@@ -2,6 +2,7 @@ export type { SavedLine } from "./access/line-saver.js";
 export type { Line } from "./access/line.js";
 export type { PinnedLine } from "./access/live-lines.js";
 export type { Shortcut } from "./access/lookup-cache.js";
+export type { Mirror, MirrorOptions } from "./access/mirror.js";
 export { TypedAccess } from "./access/typed-access.js";
 export { BytesState, type BytesStateOptions } from "./adopted/bytes-state.js";
 export { TrackedBuffer, type TrackedBufferOptions } from "./adopted/tracked-buffer.js";

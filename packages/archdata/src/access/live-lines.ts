@@ -7,8 +7,9 @@ import { ChangeListeners } from "../tree/change-listeners.js";
 import type { Shape } from "../tree/state.js";
 import type { Address } from "../values/address.js";
 import type { Slab } from "../values/bytes.js";
-import { MemoryAccessError } from "../values/errors.js";
+import { ConfigurationError, MemoryAccessError } from "../values/errors.js";
 import { type CacheEntry, LookupCache } from "./lookup-cache.js";
+import { type Mirror, MirroredLines, type MirrorOptions } from "./mirror.js";
 
 /** Absent lines up to this size are read from one line of fill, through the cache. */
 const MAX_FILL_LINE_BYTES = 2 ** 20;
@@ -29,7 +30,7 @@ interface Pin {
 /**
  * The lines as the simulation sees them. The cache lets a line be written in place only while no
  * image shares it. A pinned line lives in a buffer of its own, and the tree's copy of it is stale
- * until `settle`.
+ * until `settle`. So does a line that is open in the mirror.
  */
 export class LiveLines {
   readonly arena: LineArena;
@@ -39,6 +40,7 @@ export class LiveLines {
   readonly #tree: CopyOnWriteTree;
   readonly #pins = new Map<Address, Pin>();
   readonly #canFreeLines: boolean;
+  #mirror: MirroredLines | undefined;
 
   constructor(arena: LineArena, canFreeLines: boolean) {
     this.arena = arena;
@@ -47,8 +49,9 @@ export class LiveLines {
     this.#canFreeLines = canFreeLines;
   }
 
-  /** The tree, with what was written to pinned lines. */
+  /** The tree, with what was written to pinned and mirrored lines. */
   settle(): CopyOnWriteTree {
+    this.#mirror?.settle();
     if (this.#pins.size > 0) {
       this.#checkPins();
       for (const [line, { slab }] of this.#pins) this.#settlePin(line, slab);
@@ -56,18 +59,30 @@ export class LiveLines {
     return this.#tree;
   }
 
-  isPinned(line: Address): boolean {
-    return this.#pins.size > 0 && this.#pins.has(line);
+  /** Whether the line lives in bytes that others hold: a pin's or the mirror's. */
+  isLent(line: Address): boolean {
+    return (this.#pins.size > 0 && this.#pins.has(line)) || this.#mirror?.isOpen(line) === true;
+  }
+
+  /** Whether a line is both pinned and mirrored, so that a write must be followed by `merge`. */
+  hasTwoCopies(line: Address): boolean {
+    return this.#mirror !== undefined && this.#mirror.isOpen(line) && this.#pins.has(line);
+  }
+
+  merge(line: Address): void {
+    if (this.#mirror?.isOpen(line)) this.#mirror.merge(line);
   }
 
   /** Where to read a line, unless it is absent and too large to have a line of fill. */
   forRead(line: Address): CacheEntry | undefined {
+    if (this.#mirror?.isOpen(line)) return this.#mirror.forRead(line);
     return this.cache.find(line, false) ?? this.#enterPinned(line) ?? this.#enterForRead(line);
   }
 
   /** Where to write a line. With `whole`, the caller overwrites all of it. */
   forWrite(line: Address, whole: boolean): CacheEntry {
     this.listeners.notify();
+    if (this.#mirror?.isOpen(line)) return this.#mirror.forWrite(line);
     return (
       this.cache.find(line, true) ??
       this.#enterPinned(line) ??
@@ -79,7 +94,7 @@ export class LiveLines {
     if (this.#tree.find(line) !== NO_SLOT) return;
     this.listeners.notify();
     const slot = this.#tree.own(line, false);
-    if (!this.#pins.has(line)) this.#enterSlot(line, slot, true);
+    if (!this.isLent(line)) this.#enterSlot(line, slot, true);
   }
 
   capture(shape: Shape): LineImage {
@@ -90,7 +105,8 @@ export class LiveLines {
 
   /** As `State.watchImage`. Writes to a pinned line cannot be seen, so a pin rules it out. */
   watch(image: LineImage, listener: () => void): boolean {
-    if (this.#pins.size > 0 || this.#tree.root !== image.root) return false;
+    if (this.#pins.size > 0 || this.#mirror?.isDirty || this.#tree.root !== image.root)
+      return false;
     // The image shares every line, so the cache allows no write, and the next one comes here.
     this.listeners.add(listener);
     return true;
@@ -99,17 +115,45 @@ export class LiveLines {
   /** Takes the lines of `image`, or none. */
   restore(image: LineImage | undefined): void {
     this.#checkPins();
+    this.#mirror?.check();
     const tree = this.#tree;
     const root = image?.root ?? EMPTY;
-    const kept = this.#canFreeLines
-      ? undefined
-      : [...this.arena.forest.differences(tree.root, root)];
+    const replaced =
+      this.#canFreeLines && !this.#mirror
+        ? undefined
+        : [...this.arena.forest.differences(tree.root, root)];
     this.listeners.notify();
     this.cache.clear();
     if (image) tree.adopt(image);
     else tree.clear();
-    if (kept) for (const line of kept) this.allocate(line);
+    if (!this.#canFreeLines) for (const line of replaced!) this.allocate(line);
     for (const [line, { slab }] of this.#pins) this.#copyLine(line, slab.bytes);
+    this.#mirror?.reload(replaced!);
+  }
+
+  mirrorInto(bytes: Uint8Array, options: MirrorOptions): Mirror {
+    if (this.#mirror) {
+      const message = `${this.arena.path} has a mirror already; release that one first`;
+      throw new ConfigurationError("OVERLAP", message);
+    }
+    const host = {
+      tree: this.#tree,
+      cache: this.cache,
+      pinOf: (line: number): Slab | undefined => {
+        const slab = this.#pins.get(line)?.slab;
+        if (slab?.bytes.length === 0) this.#checkPins();
+        return slab;
+      },
+      beforeChange: (): void => this.listeners.notify(),
+      onRelease: (): void => (this.#mirror = undefined),
+    };
+    const mirror = (this.#mirror = new MirroredLines(host, bytes, options));
+    return {
+      openForRead: (offset) => mirror.openForRead(offset),
+      openForWrite: (offset) => mirror.openForWrite(offset),
+      sync: () => mirror.sync(),
+      release: () => mirror.release(),
+    };
   }
 
   pin(line: Address): PinnedLine {
@@ -128,13 +172,15 @@ export class LiveLines {
   #addPin(line: Address): Pin {
     this.listeners.notify();
     const pin = { slab: createSlab(this.arena.geometry.lengthOf(line)), holders: 0 };
-    this.#copyLine(line, pin.slab.bytes);
+    if (this.#mirror?.isOpen(line)) this.#mirror.addPin(line, pin.slab);
+    else this.#copyLine(line, pin.slab.bytes);
     this.#pins.set(line, pin);
     this.cache.clear();
     return pin;
   }
 
   #removePin(line: Address, slab: Slab): void {
+    if (this.#mirror?.isOpen(line)) this.#mirror.removePin(line);
     if (slab.bytes.length > 0) this.#settlePin(line, slab);
     this.#pins.delete(line);
     this.cache.clear();

@@ -89,6 +89,14 @@ export class LookupCache {
     }
   }
 
+  /** Drops one line, if it is cached. */
+  forget(line: number): void {
+    const entry = this.find(line, false);
+    if (!entry) return;
+    entry.readLast = entry.writeLast = -1;
+    entry.line = NaN;
+  }
+
   clear(): void {
     this.revokeWrites();
     while (this.#numFilled > 0) {
