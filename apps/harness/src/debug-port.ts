@@ -1,3 +1,4 @@
+import { TranslationIF } from "@tickback/memory-if";
 import type { ConsoleOutput } from "./devices/console-output.js";
 import type { Board, Processor } from "./processor/core.js";
 import { MACHINE, PRIVILEGE } from "./cpu/csr-file.js";
@@ -10,7 +11,10 @@ export class DebugPort {
   readonly board: Board;
   readonly processor: Processor;
   readonly output: ConsoleOutput;
+  readonly xlen: 32 | 64 = 32;
+  readonly hasFloat: boolean = false;
   readonly #exit: ExitDevice;
+  readonly #translation = new TranslationIF({ inputType: "virtual" });
 
   constructor(board: Board, processor: Processor, output: ConsoleOutput, exit: ExitDevice) {
     this.board = board;
@@ -26,6 +30,17 @@ export class DebugPort {
   get hasSettled(): boolean {
     const { clock } = this.board;
     return clock.settledAt === clock.instructions;
+  }
+
+  /** Whether a probe ended the last run. */
+  get hasHalted(): boolean {
+    const { clock } = this.board;
+    return clock.haltAt === clock.instructions;
+  }
+
+  /** The hart whose turn it is, within `open` or just after a run. */
+  get currentHart(): number {
+    return this.processor.current;
   }
 
   /** Calls `use` with the harts' registers out of the tree, as they are in a run. */
@@ -49,27 +64,42 @@ export class DebugPort {
     if (this.#exit.exitCode === undefined) this.processor.runStretch(clock.now);
   }
 
+  /** Within `open`: x0 to x31, the pc at 32, and f0 to f31 from 33; unsigned. */
+  readRegister(hart: number, register: number): bigint {
+    return BigInt(this.processor.cores[hart].hart.x[register] >>> 0);
+  }
+
+  /** Within `open`. The value is unsigned. */
+  writeRegister(hart: number, register: number, value: bigint): void {
+    this.processor.cores[hart].hart.x[register] = Number(register === PC ? value & ~1n : value);
+  }
+
   /** Within `open`. */
-  writeRegister(hart: number, register: number, value: number): void {
-    this.processor.cores[hart].hart.x[register] = register === PC ? value & ~1 : value;
+  readPrivilege(hart: number): number {
+    return this.processor.cores[hart].hart.csrs.words[PRIVILEGE];
+  }
+
+  /** Within `open`: from a hart's unsigned virtual addresses to physical ones. It changes no state. */
+  translationOf(_hart: number): TranslationIF {
+    return this.#translation;
   }
 
   /** Within `open`: reads as machine mode does. */
-  readCsr(hart: number, csr: number): number | undefined {
+  readCsr(hart: number, csr: number): bigint | undefined {
     const { csrs } = this.processor.cores[hart].hart;
     const privilege = csrs.words[PRIVILEGE];
     csrs.words[PRIVILEGE] = MACHINE;
     const value = csrs.read(csr);
     csrs.words[PRIVILEGE] = privilege;
-    return value === undefined ? undefined : value >>> 0;
+    return value === undefined ? undefined : BigInt(value >>> 0);
   }
 
   /** Within `open`, for a CSR that exists. */
-  writeCsr(hart: number, csr: number, value: number): void {
-    this.processor.cores[hart].hart.csrs.write(csr, value | 0, 0);
+  writeCsr(hart: number, csr: number, value: bigint): void {
+    this.processor.cores[hart].hart.csrs.write(csr, Number(value) | 0, 0);
   }
 
-  /** With a hart, its stores in flight show too. */
+  /** By physical address. With a hart, its stores in flight show too. */
   peek(address: number, into: Uint8Array, hart?: number): boolean {
     if (!this.board.bus.tryPeek(address, into)) return false;
     if (hart === undefined || !this.#isInFlight(address, into.length)) return true;
@@ -81,7 +111,7 @@ export class DebugPort {
     return true;
   }
 
-  /** Every hart sees the bytes, and no store that is in flight undoes them. */
+  /** By physical address. Every hart sees the bytes, and no store that is in flight undoes them. */
   poke(address: number, bytes: Uint8Array): boolean {
     if (!this.board.bus.tryPoke(address, bytes)) return false;
     if (this.#isInFlight(address, bytes.length)) {

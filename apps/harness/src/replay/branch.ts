@@ -1,18 +1,23 @@
 import type { DebugPort } from "../debug-port.js";
 import type { InputEntry } from "../devices/input-log.js";
 
-/** A change made from outside the guest. */
+/** A change made from outside the guest. An address is physical. */
 export type Change =
   | {
       readonly kind: "register" | "csr";
       readonly hart: number;
       readonly index: number;
-      readonly value: number;
+      /** Unsigned. */
+      readonly value: bigint;
     }
   | { readonly kind: "memory"; readonly address: number; readonly bytes: Uint8Array };
 
 /** A change, made again whenever a replay arrives at its count. */
-export type Edit = Change & { readonly instructions: number };
+export type Edit = Change & {
+  readonly instructions: number;
+  /** How many entries the input log had. Later ones at the same count must not wake a hart before it. */
+  readonly inputs?: number;
+};
 
 /** One way that a run went. */
 export interface ReplayBranch {

@@ -125,11 +125,11 @@ export class BranchingTimeline {
       }
       if (stop.reason === "exit") return stop;
       if (stop.reason === "stuck") {
-        const hart = debugPort.processor.current;
+        const hart = debugPort.currentHart;
         this.#unsettle();
         return { ...stop, hart };
       }
-      if (debugPort.board.clock.haltAt === this.now) {
+      if (debugPort.hasHalted) {
         if (debugPort.hasSettled) this.#unsettle();
         return ARRIVED;
       }
@@ -142,7 +142,9 @@ export class BranchingTimeline {
   edit(change: Change, cause: string): boolean {
     if (!applyChange(this.machine.debugPort, change)) return false;
     this.#forkIfPast(cause);
-    this.progress.numEdits = this.branch.edits.push({ ...change, instructions: this.now });
+    const { edits, input } = this.branch;
+    const edit = { ...change, instructions: this.now, inputs: input.length };
+    this.progress.numEdits = edits.push(edit);
     for (const { id } of this.checkpoints.at(this.branch, this.now)) {
       if (id !== 0) this.checkpoints.delete(id);
     }
@@ -191,11 +193,16 @@ export class BranchingTimeline {
   }
 
   #arrive(): void {
-    const { branch, progress, now } = this;
+    const { machine, branch, progress, now } = this;
     this.version++;
     branch.end = Math.max(branch.end, now);
     while (branch.edits[progress.numEdits]?.instructions === now) {
-      applyChange(this.machine.debugPort, branch.edits[progress.numEdits++]);
+      const edit = branch.edits[progress.numEdits++];
+      if (edit.inputs !== undefined && branch.input[edit.inputs]?.instructions === now) {
+        machine.inputLog = branch.input.slice(0, edit.inputs);
+      }
+      applyChange(machine.debugPort, edit);
+      machine.inputLog = branch.input;
     }
   }
 

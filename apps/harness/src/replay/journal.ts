@@ -1,9 +1,11 @@
 import { StorageError } from "@tickback/checkpoint-storage";
-import { PC } from "../cpu/hart.js";
 import { InputLog } from "../devices/input-log.js";
+import type { Machine } from "../machine.js";
 import type { Branch, Edit } from "./branch.js";
+import { countRegisters, widthOf } from "./hart-view.js";
 
-const VERSION = 1;
+const VERSION = 2;
+const HEX = /^0x[0-9a-f]{1,16}$/;
 
 /** One of a replay's checkpoints, and the id of its state in the store. */
 export interface JournalCheckpoint {
@@ -24,9 +26,10 @@ export interface Journal {
 
 /** The bytes that docs/formats/run.md defines. */
 export function encodeJournal(journal: Journal): Uint8Array {
-  const text = JSON.stringify({ version: VERSION, ...journal }, (_, value: unknown) =>
-    value instanceof Uint8Array ? Array.from(value) : value,
-  );
+  const text = JSON.stringify({ version: VERSION, ...journal }, (_, value: unknown) => {
+    if (typeof value === "bigint") return `0x${value.toString(16)}`;
+    return value instanceof Uint8Array ? Array.from(value) : value;
+  });
   return new TextEncoder().encode(text);
 }
 
@@ -34,14 +37,18 @@ function isBelow(value: unknown, limit = Infinity): boolean {
   return Number.isSafeInteger(value) && (value as number) >= 0 && (value as number) < limit;
 }
 
-function isEdit(edit: Edit, least: number, most: number, harts: number): boolean {
+function isEdit(edit: Edit, least: number, most: number, { harts, debugPort }: Machine): boolean {
   if (!isBelow(edit.instructions, most + 1) || edit.instructions < least) return false;
+  if (edit.inputs !== undefined && !isBelow(edit.inputs)) return false;
   if (edit.kind === "memory") return isBelow(edit.address) && edit.bytes instanceof Uint8Array;
-  const limit = edit.kind === "csr" ? 0x1000 : edit.kind === "register" ? PC + 1 : 0;
-  return isBelow(edit.hart, harts) && isBelow(edit.index, limit) && Number.isInteger(edit.value);
+  const { kind, hart, index, value } = edit;
+  const limit = kind === "csr" ? 0x1000 : kind === "register" ? countRegisters(debugPort) : 0;
+  const width = kind === "csr" ? debugPort.xlen : widthOf(debugPort, index);
+  const fits = typeof value === "bigint" && value === BigInt.asUintN(width, value);
+  return isBelow(hart, harts) && isBelow(index, limit) && fits;
 }
 
-function isWhole({ branches, branch, checkpoints, nextId }: Journal, harts: number): boolean {
+function isWhole({ branches, branch, checkpoints, nextId }: Journal, machine: Machine): boolean {
   const isBranch = (
     { id, parent, from, end, cause, edits, input, delivered }: Branch,
     i: number,
@@ -53,7 +60,7 @@ function isWhole({ branches, branch, checkpoints, nextId }: Journal, harts: numb
     isBelow(delivered) &&
     typeof cause === "string" &&
     edits.every((edit, k) =>
-      isEdit(edit, edits[k - 1]?.instructions ?? branches[0].from, end, harts),
+      isEdit(edit, edits[k - 1]?.instructions ?? branches[0].from, end, machine),
     ) &&
     Array.isArray(input) &&
     new InputLog(input).entries.length === input.length;
@@ -71,19 +78,29 @@ function isWhole({ branches, branch, checkpoints, nextId }: Journal, harts: numb
   );
 }
 
-/** Reads and checks the journal of a machine with so many harts. */
-export function decodeJournal(bytes: Uint8Array, harts: number): Journal {
+/** Version 1 has each value as a number of 32 bits, signed or not. */
+function revive(key: string, value: unknown, version: unknown): unknown {
+  if (key === "value" && version === 1) {
+    return Number.isInteger(value) ? BigInt((value as number) >>> 0) : value;
+  }
+  if (key === "value") return typeof value === "string" && HEX.test(value) ? BigInt(value) : value;
+  return key === "bytes" && Array.isArray(value) && value.every((byte) => isBelow(byte, 256))
+    ? Uint8Array.from(value as number[])
+    : value;
+}
+
+/** Reads the journal of a machine, and checks it. */
+export function decodeJournal(bytes: Uint8Array, machine: Machine): Journal {
   let version: unknown;
   let cause: unknown;
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-    const journal = JSON.parse(text, (key, value: unknown) =>
-      key === "bytes" && Array.isArray(value) && value.every((byte) => isBelow(byte, 256))
-        ? Uint8Array.from(value as number[])
-        : value,
-    ) as Journal & { version: unknown };
-    ({ version } = journal);
-    if (version === VERSION && isWhole(journal, harts)) return journal;
+    ({ version } = JSON.parse(text) as { version: unknown });
+    const journal = JSON.parse(text, (key, value) => revive(key, value, version)) as Journal;
+    if ((version === 1 || version === VERSION) && isWhole(journal, machine)) {
+      const { branches, branch, checkpoints, nextId } = journal;
+      return { branches, branch, checkpoints, nextId };
+    }
   } catch (error) {
     cause = error;
   }

@@ -10,7 +10,7 @@ export interface Position {
 export interface Watchpoint {
   /** The accesses that stop a motion. */
   readonly kind: "read" | "write" | "access";
-  /** The first byte. */
+  /** The virtual address of the first byte. */
   readonly address: number;
   /** How many bytes. */
   readonly size: number;

@@ -18,7 +18,7 @@ const HALTED = { message: "halted", pc: 0 };
 
 /** The instructions that a run looks out for. */
 export interface Targets {
-  /** Signed addresses. */
+  /** Virtual addresses: unsigned on RV32, and signed on RV64. */
   readonly breakpoints: ReadonlySet<number>;
   readonly watchpoints: readonly Watchpoint[];
   /** Every instruction of this hart, or of any. */
@@ -92,7 +92,7 @@ export class Probe {
     const step = (): void => this.#step(core);
     const fetch = (pc: number): number => {
       const bits = view.fetch(pc);
-      if (bits === NO_INSTRUCTION || !this.#targets.breakpoints.has(pc)) return bits;
+      if (bits === NO_INSTRUCTION || !this.#targets.breakpoints.has(pc >>> 0)) return bits;
       return lengthOf(bits) === 2 ? COMPRESSED_EBREAK : EBREAK;
     };
     const exclusions = { fetch, watched: this.#watched };
@@ -115,7 +115,7 @@ export class Probe {
   #step(core: Core): void {
     const { hart } = core;
     const { breakpoints, watchpoints } = this.#targets;
-    const isBreakpoint = breakpoints.has(hart.x[PC]);
+    const isBreakpoint = breakpoints.has(hart.x[PC] >>> 0);
     const isStep = this.#isStepped(hart.id);
     const watch = watchpoints.length > 0 ? this.#findWatch(core) : undefined;
     if (isBreakpoint || isStep || watch) {

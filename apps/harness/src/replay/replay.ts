@@ -1,19 +1,19 @@
 import { checkBytes, checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { CheckpointError, quoteLabel } from "@tickback/checkpoint-core";
 import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-core";
-import { PC } from "../cpu/hart.js";
-import { hex } from "../isa/layout.js";
 import { Machine } from "../machine.js";
 import type { Change, ReplayBranch } from "./branch.js";
 import type { ReplayCheckpoint } from "./checkpoint-set.js";
-import { HartView } from "./hart-view.js";
+import { countRegisters, type Extent, HartView, PC, widthOf } from "./hart-view.js";
 import { BUDGET, type Motion, type Position, type Watchpoint } from "./motion.js";
 import { Navigator, type Slice } from "./navigator.js";
 import { Progress } from "./progress.js";
 import { BranchingTimeline } from "./branching-timeline.js";
 
-const MAX_WORD = 0xffff_ffff;
+const { MAX_SAFE_INTEGER, MIN_SAFE_INTEGER } = Number;
 const MAX_CSR = 0xfff;
+/** The least and the most virtual address, by XLEN. */
+const ADDRESSES = { 32: [0, 0xffff_ffff], 64: [MIN_SAFE_INTEGER, MAX_SAFE_INTEGER] } as const;
 
 /** The settings of a `Replay`. */
 export interface ReplayOptions {
@@ -36,18 +36,30 @@ function isForward(direction: string): boolean {
   return refuse("the direction", direction, '"forward" or "reverse"');
 }
 
-function checkWatchpoint({ kind, address, size }: Watchpoint): Watchpoint {
-  if (!["read", "write", "access"].includes(kind)) {
-    refuse("the watchpoint's kind", kind, '"read", "write" or "access"');
-  }
-  checkWhole("the address", address, 0, MAX_WORD);
-  checkWhole("the size", size, 1, MAX_WORD + 1 - address);
-  return { kind, address, size };
+/** The unsigned value of so many bits, from one that may be negative. */
+function toUnsigned(value: number | bigint, bits: number): bigint {
+  const [least, most] = [-(1n << BigInt(bits - 1)), (1n << BigInt(bits)) - 1n];
+  if (typeof value !== "bigint") {
+    const limit = Math.min(Number(most), MAX_SAFE_INTEGER);
+    checkWhole("the value", value, Math.max(Number(least), -limit), limit);
+  } else if (value < least || value > most) refuse("the value", value, `from ${least} to ${most}`);
+  return BigInt.asUintN(bits, BigInt(value));
+}
+
+function toNumber(value: bigint, alternative: string): number {
+  if (value <= MAX_SAFE_INTEGER) return Number(value);
+  const message = `Replay: the value ${hex(value)} is too large for a number; use ${alternative}`;
+  throw new ConfigurationError("BAD_OPTION", message);
+}
+
+function hex(value: number | bigint): string {
+  return `0x${value.toString(16).padStart(8, "0")}`;
 }
 
 /**
  * Moves a machine to any instruction of any branch of its history. Until `dispose`, run and change
  * the machine only through this. Its `onOutput` gets each byte once, and none from a replay.
+ * Breakpoints and watchpoints take virtual addresses. On RV64, those of the upper half are negative.
  */
 export class Replay {
   /** The machine that it moves, which may be read but not run or changed. */
@@ -153,7 +165,7 @@ export class Replay {
   goTo({ branch, instructions }: Position): Motion {
     const { branches, start } = this.timeline;
     checkWhole("the branch", branch, 0, branches.length - 1);
-    checkWhole("the count", instructions, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+    checkWhole("the count", instructions, MIN_SAFE_INTEGER, MAX_SAFE_INTEGER);
     const slice = this.#navigator.goTo(branches[branch], Math.max(start, instructions));
     if (instructions >= start) return this.#move(slice);
     return this.#move(() => (slice() === BUDGET ? BUDGET : { reason: "start" }));
@@ -182,7 +194,7 @@ export class Replay {
    * With none it gives "start". The position changes only when one is found.
    */
   findLastWrite(address: number, size: number): Motion {
-    const watchpoint = checkWatchpoint({ kind: "write", address, size });
+    const watchpoint = this.#checkWatchpoint({ kind: "write", address, size });
     return this.#move(this.#navigator.findLastWrite(watchpoint));
   }
 
@@ -200,13 +212,13 @@ export class Replay {
   addWatchpoint(watchpoint: Watchpoint): void {
     this.removeWatchpoint(watchpoint);
     const { breakpoints, watchpoints } = this.#navigator.targets;
-    const added = checkWatchpoint(watchpoint);
+    const added = this.#checkWatchpoint(watchpoint);
     this.#navigator.targets = { breakpoints, watchpoints: [...watchpoints, added] };
   }
 
   /** Takes a watchpoint away, if there is one. */
   removeWatchpoint(watchpoint: Watchpoint): void {
-    const { kind, address, size } = checkWatchpoint(watchpoint);
+    const { kind, address, size } = this.#checkWatchpoint(watchpoint);
     const { breakpoints, watchpoints } = this.#navigator.targets;
     this.#navigator.targets = {
       breakpoints,
@@ -216,69 +228,99 @@ export class Replay {
     };
   }
 
-  /** x0 to x31, or 32 for the pc; unsigned. An interrupt that is due shows as taken. */
+  /** As `readBigRegister`, for x0 to x31 and the pc. On RV64, it throws for a value of 2^53 or more. */
   readRegister(hart: number, register: number): number {
-    this.#checkHart(hart);
     checkWhole("the register", register, 0, PC);
-    return this.#view.harts.registers[hart][register] >>> 0;
+    return toNumber(this.readBigRegister(hart, register), "readBigRegister");
   }
 
-  /** Sets a register. In the past it starts a branch, unless it changes nothing. */
-  writeRegister(hart: number, register: number, value: number): void {
-    checkWhole("the value", value, -(2 ** 31), MAX_WORD);
-    if (this.readRegister(hart, register) === value >>> 0 || register === 0) return;
-    const name = `${register === PC ? "pc" : `x${register}`} of hart ${hart}`;
-    this.#edit({ kind: "register", hart, index: register, value }, `${name} = ${hex(value)}`);
+  /**
+   * x0 to x31, 32 for the pc, or on a `virt` machine 33 to 64 for the 64 bits of f0 to f31; unsigned.
+   * An interrupt that is due shows as taken.
+   */
+  readBigRegister(hart: number, register: number): bigint {
+    this.#checkHart(hart);
+    checkWhole("the register", register, 0, countRegisters(this.machine.debugPort) - 1);
+    return this.#view.harts.registers[hart][register];
+  }
+
+  /** A hart's pc as an address, which on RV64 is negative in the upper half. */
+  readPc(hart: number): number {
+    const pc = this.readBigRegister(hart, PC);
+    return Number(BigInt.asIntN(64, pc));
+  }
+
+  /** Sets a register to a signed or unsigned value. In the past it starts a branch, unless it changes nothing. */
+  writeRegister(hart: number, register: number, value: number | bigint): void {
+    const old = this.readBigRegister(hart, register);
+    value = toUnsigned(value, widthOf(this.machine.debugPort, register));
+    if (old === value || register === 0) return;
+    const name = register < PC ? `x${register}` : register > PC ? `f${register - PC - 1}` : "pc";
+    const cause = `${name} of hart ${hart} = ${hex(value)}`;
+    this.#edit({ kind: "register", hart, index: register, value }, cause);
+  }
+
+  /** As `readBigCsr`. On RV64, it throws for a value of 2^53 or more. */
+  readCsr(hart: number, csr: number): number | undefined {
+    const value = this.readBigCsr(hart, csr);
+    return value === undefined ? undefined : toNumber(value, "readBigCsr");
   }
 
   /** A CSR as machine mode reads it, unsigned. `undefined` if there is no such CSR. */
-  readCsr(hart: number, csr: number): number | undefined {
+  readBigCsr(hart: number, csr: number): bigint | undefined {
     this.#checkHart(hart);
     checkWhole("the CSR", csr, 0, MAX_CSR);
     return this.#view.readCsr(hart, csr);
   }
 
   /** Sets a CSR, or gives false if it is missing or read-only. In the past it starts a branch. */
-  tryWriteCsr(hart: number, csr: number, value: number): boolean {
-    checkWhole("the value", value, -(2 ** 31), MAX_WORD);
-    const old = this.readCsr(hart, csr);
+  tryWriteCsr(hart: number, csr: number, value: number | bigint): boolean {
+    value = toUnsigned(value, this.machine.debugPort.xlen);
+    const old = this.readBigCsr(hart, csr);
     if (old === undefined || csr >> 10 === 3) return false;
     const cause = `CSR 0x${csr.toString(16)} of hart ${hart} = ${hex(value)}`;
-    return old === value >>> 0 || this.#edit({ kind: "csr", hart, index: csr, value }, cause);
+    return old === value || this.#edit({ kind: "csr", hart, index: csr, value }, cause);
   }
 
-  /** A hart's privilege: 3 in machine mode, and 0 in user mode. */
+  /** A hart's privilege: 3 in machine mode, 1 in supervisor mode and 0 in user mode. */
   readPrivilege(hart: number): number {
     this.#checkHart(hart);
     return this.#view.harts.privileges[hart];
   }
 
-  /** Reads memory, or gives false if a byte is unmapped. With a hart, its stores in flight show too. */
+  /**
+   * Reads memory, or gives false if a byte is unmapped. With a hart, the address is virtual and the
+   * hart's stores in flight show too. Without one, the address is physical.
+   */
   tryPeek(address: number, into: Uint8Array, hart?: number): boolean {
-    if (hart !== undefined) this.#checkHart(hart);
-    checkWhole("the address", address, 0, Number.MAX_SAFE_INTEGER);
     checkBytes(into, "Replay.tryPeek");
-    return this.machine.debugPort.peek(address, into, hart);
+    const { debugPort } = this.machine;
+    const extents = this.#locate(address, into, hart);
+    return extents?.every((part) => debugPort.peek(part.address, part.bytes, hart)) ?? false;
   }
 
-  /** Writes memory, or gives false if a byte is unmapped. In the past it starts a branch. */
-  tryPoke(address: number, bytes: Uint8Array): boolean {
+  /**
+   * Writes memory, or gives false if a byte is unmapped. With a hart, the address is virtual; without
+   * one, it is physical. In the past it starts a branch.
+   */
+  tryPoke(address: number, bytes: Uint8Array, hart?: number): boolean {
     checkBytes(bytes, "Replay.tryPoke");
-    const old = new Uint8Array(bytes.length);
-    if (!this.tryPeek(address, old)) return false;
-    const isSeenBy = (hart: number): boolean =>
-      this.tryPeek(address, old, hart) && old.every((byte, i) => byte === bytes[i]);
-    const isThere = old.every((byte, i) => byte === bytes[i]);
-    if (isThere && this.#view.harts.registers.every((_, hart) => isSeenBy(hart))) return true;
-    const change = { kind: "memory", address, bytes: new Uint8Array(bytes) } as const;
-    return this.#edit(change, `memory at ${hex(address)}`);
+    const extents = this.#locate(address, new Uint8Array(bytes), hart);
+    if (!extents?.every((extent) => this.#holds(extent) !== undefined)) return false;
+    const viewers = [undefined, ...Array(this.machine.harts).keys()];
+    const cause = `memory at ${hex(BigInt.asUintN(64, BigInt(address)))}`;
+    return extents.every(
+      (extent) =>
+        viewers.every((viewer) => this.#holds(extent, viewer)) ||
+        this.#edit({ kind: "memory", ...extent }, cause),
+    );
   }
 
   /** Logs input for the UART. In the past it starts a branch, without the input that came later. */
   sendInput(bytes: Uint8Array): void {
     this.#checkIdle();
     checkBytes(bytes, "Replay.sendInput");
-    if (bytes.length > 0) this.timeline.sendInput(bytes);
+    if (bytes.length > 0) this.#change(() => this.timeline.sendInput(bytes));
   }
 
   /** The last MiB of what the guest had printed at this position, since the start of history. */
@@ -299,6 +341,31 @@ export class Replay {
     checkWhole("the hart", hart, 0, this.machine.harts - 1);
   }
 
+  #checkWatchpoint({ kind, address, size }: Watchpoint): Watchpoint {
+    if (!["read", "write", "access"].includes(kind)) {
+      refuse("the watchpoint's kind", kind, '"read", "write" or "access"');
+    }
+    const [least, most] = ADDRESSES[this.machine.debugPort.xlen];
+    checkWhole("the address", address, least, most);
+    checkWhole("the size", size, 1, Math.min(most - address + 1, MAX_SAFE_INTEGER));
+    return { kind, address, size };
+  }
+
+  /** Where some bytes are in physical memory. `undefined` if one of them is nowhere. */
+  #locate(address: number, bytes: Uint8Array, hart: number | undefined): Extent[] | undefined {
+    if (hart !== undefined) this.#checkHart(hart);
+    checkWhole("the address", address, ADDRESSES[this.machine.debugPort.xlen][0], MAX_SAFE_INTEGER);
+    if (hart !== undefined) return this.#view.translate(hart, address, bytes);
+    return address < 0 ? undefined : [{ address, bytes }];
+  }
+
+  /** Whether memory holds these bytes, as a hart sees it if one is given. `undefined` if it is unmapped. */
+  #holds({ address, bytes }: Extent, hart?: number): boolean | undefined {
+    const old = new Uint8Array(bytes.length);
+    if (!this.machine.debugPort.peek(address, old, hart)) return undefined;
+    return old.every((byte, i) => byte === bytes[i]);
+  }
+
   #checkIdle(): void {
     if (this.#state === "idle") return;
     throw this.#state === "disposed"
@@ -307,23 +374,27 @@ export class Replay {
   }
 
   #changeBreakpoints(address: number, change: "add" | "delete"): void {
-    checkWhole("the address", address, 0, MAX_WORD);
+    checkWhole("the address", address, ...ADDRESSES[this.machine.debugPort.xlen]);
     const { breakpoints: old, watchpoints } = this.#navigator.targets;
     const breakpoints = new Set(old);
-    breakpoints[change](address | 0);
+    breakpoints[change](address);
     this.#navigator.targets = { breakpoints, watchpoints };
   }
 
   #edit(change: Change, cause: string): boolean {
     this.#checkIdle();
+    return this.#change(() => this.timeline.edit(change, cause));
+  }
+
+  /** Input, or a write to a CSR or to a device, can move the pc too, by making an interrupt due. */
+  #change<T>(change: () => T): T {
     const before = this.#view.harts;
-    if (!this.timeline.edit(change, cause)) return false;
-    // A write to a CSR or to the CLINT can move the pc too, by making an interrupt due.
+    const result = change();
     const { next, registers } = this.#view.harts;
     if (next !== before.next || registers[next][PC] !== before.registers[next][PC]) {
       this.#navigator.forgetStop();
     }
-    return true;
+    return result;
   }
 
   #move(slice: Slice): Motion {

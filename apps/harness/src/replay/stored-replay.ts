@@ -102,7 +102,7 @@ export class StoredReplay {
       break;
     }
     const position = newest ?? refuse();
-    const journal = decodeJournal(store.journal.bytes, harts);
+    const journal = decodeJournal(store.journal.bytes, machine);
     const [start, ...kept] = journal.checkpoints;
     await checkpointer.loadCheckpoint(start?.stored ?? position);
     if (machine.instructions !== journal.branches[0].from) refuse();
