@@ -64,7 +64,7 @@ export class DebugPort {
     if (this.#exit.exitCode === undefined) this.processor.runStretch(clock.now);
   }
 
-  /** Within `open`: x0 to x31, the pc at 32, and f0 to f31 from 33; unsigned. */
+  /** Within `open`, or as a probe reports a hit: x0 to x31, the pc at 32, and f0 to f31 from 33; unsigned. */
   readRegister(hart: number, register: number): bigint {
     return BigInt(this.processor.cores[hart].hart.x[register] >>> 0);
   }

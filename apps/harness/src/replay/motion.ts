@@ -16,6 +16,15 @@ export interface Watchpoint {
   readonly size: number;
 }
 
+/** Instructions of one hart at which a run ends. */
+export interface Goal {
+  readonly hart: number;
+  /** Where to ask. Without these, it is asked at every instruction of the hart. */
+  readonly addresses?: ReadonlySet<number>;
+  /** Must be pure. `register` gives an integer register as an address. */
+  accepts(pc: number, register: (n: number) => number): boolean;
+}
+
 /** Why a motion stopped. */
 export type ReplayStop =
   | {

@@ -105,3 +105,21 @@ test.each([1, 2, 3, 7])("runs that are dropped every %i instructions miss no hit
   expect(whole.map(([, hart]) => hart)).toEqual([0, 0, 1, 1, 2, 2]);
   expect(list(budget)).toEqual(whole);
 });
+
+test.each([1, Infinity])("a run to a goal ends at it both ways, in slices of %d", (budget) => {
+  const replay = start(2);
+  const runUntil = (direction, goal) => {
+    const motion = replay.runUntil(direction, { hart: 1, ...goal });
+    while (motion.advance(budget).reason === "budget");
+    return [motion.advance(1).reason, replay.readPc(1), replay.readRegister(1, A1)];
+  };
+  const addresses = new Set([RAM_BASE, RAM_BASE + 4, THIRD]);
+  const anywhere = { addresses, accepts: () => true };
+  expect(runUntil("forward", anywhere)).toEqual(["arrived", RAM_BASE + 4, 1]);
+  const atFour = { accepts: (_, register) => register(A1) === 4 };
+  expect(runUntil("forward", atFour)).toEqual(["arrived", RAM_BASE + 16, 4]);
+  expect(runUntil("reverse", anywhere)).toEqual(["arrived", THIRD, 2]);
+  replay.addBreakpoint(RAM_BASE + 4);
+  expect(runUntil("reverse", anywhere)).toEqual(["breakpoint", RAM_BASE + 4, 1]);
+  expect(runOn(replay).reason).toBe("exit");
+});

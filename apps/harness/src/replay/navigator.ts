@@ -1,5 +1,6 @@
 import type { Branch } from "./branch.js";
-import { ARRIVED, BUDGET, type ReplayStop, START, type Watchpoint } from "./motion.js";
+import { PC, toVirtual } from "./hart-view.js";
+import { ARRIVED, BUDGET, type Goal, type ReplayStop, START, type Watchpoint } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
 import { type Query, ReverseSearch } from "./reverse-search.js";
 import { INTERVAL, type BranchingTimeline } from "./branching-timeline.js";
@@ -101,6 +102,49 @@ export class Navigator {
     });
   }
 
+  /** `origin` is the pc of the goal's hart. */
+  forwardTo(goal: Goal, origin: number): Slice {
+    const timeline = this.#timeline;
+    const passed = this.#hasReported(true) ? timeline.now : -1;
+    const known = this.#stoppedHart === undefined ? -1 : timeline.now;
+    const stoppedHart = this.#stoppedHart;
+    let isAtOrigin = true;
+    let aim: { own: Targets; all: Targets } | undefined;
+    return () => {
+      this.dropSearch();
+      if (aim?.own !== this.targets) aim = { own: this.targets, all: this.#goalTargets(goal) };
+      let found: ReplayStop | undefined;
+      const onHit = ({ instructions, hart, watch }: Hit): Verdict => {
+        let isKnown = instructions === known && (stoppedHart === hart || stoppedHart === "next");
+        if (hart === goal.hart) {
+          isKnown ||= isAtOrigin && this.#readAddress(hart, PC) === origin;
+          isAtOrigin = false;
+        }
+        if (!isKnown) found = this.#judgeGoal(goal, hart);
+        if (instructions !== passed) found ??= watch;
+        return found ? "halt" : "go on";
+      };
+      const stop = timeline.runTo(Infinity, { targets: aim.all, onHit });
+      this.#stoppedHart = found === ARRIVED ? goal.hart : undefined;
+      return this.#note(found ?? stop, true);
+    };
+  }
+
+  reverseTo(goal: Goal): Slice {
+    return this.#searchFor(() => {
+      const passed = this.#hasReported(false) ? this.#timeline.now - 1 : -1;
+      return {
+        targets: this.#goalTargets(goal),
+        judge: ({ instructions, hart, watch }) => {
+          if (watch && instructions !== passed)
+            return { instructions: instructions + 1, stop: watch };
+          const stop = this.#judgeGoal(goal, hart);
+          return stop && { instructions, stop };
+        },
+      };
+    });
+  }
+
   findLastWrite(watchpoint: Watchpoint): Slice {
     return this.#searchFor(() => ({
       targets: { breakpoints: NONE, watchpoints: [watchpoint] },
@@ -145,6 +189,24 @@ export class Navigator {
 
   #stepTargets(step: Targets["step"]): Targets {
     return { breakpoints: NONE, watchpoints: this.targets.watchpoints, step };
+  }
+
+  #goalTargets({ hart, addresses }: Goal): Targets {
+    const { breakpoints, watchpoints } = this.targets;
+    if (!addresses) return { breakpoints, watchpoints, step: hart };
+    return { breakpoints: new Set([...breakpoints, ...addresses]), watchpoints };
+  }
+
+  /** Within a hit: whether a breakpoint or the goal is met. */
+  #judgeGoal(goal: Goal, hart: number): ReplayStop | undefined {
+    const pc = this.#readAddress(hart, PC);
+    if (this.targets.breakpoints.has(pc)) return { reason: "breakpoint", hart };
+    if (hart !== goal.hart || goal.addresses?.has(pc) === false) return undefined;
+    return goal.accepts(pc, (n) => this.#readAddress(hart, n)) ? ARRIVED : undefined;
+  }
+
+  #readAddress(hart: number, register: number): number {
+    return toVirtual(this.#timeline.machine.debugPort.readRegister(hart, register));
   }
 
   #hasReported(isForward: boolean): boolean {

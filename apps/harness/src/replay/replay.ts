@@ -4,8 +4,8 @@ import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-co
 import { Machine } from "../machine.js";
 import type { Change, ReplayBranch } from "./branch.js";
 import type { ReplayCheckpoint } from "./checkpoint-set.js";
-import { countRegisters, type Extent, HartView, PC, widthOf } from "./hart-view.js";
-import { BUDGET, type Motion, type Position, type Watchpoint } from "./motion.js";
+import { countRegisters, type Extent, HartView, PC, toVirtual, widthOf } from "./hart-view.js";
+import { BUDGET, type Goal, type Motion, type Position, type Watchpoint } from "./motion.js";
 import { Navigator, type Slice } from "./navigator.js";
 import { Progress } from "./progress.js";
 import { BranchingTimeline } from "./branching-timeline.js";
@@ -181,6 +181,15 @@ export class Replay {
     return this.#move(isForward(direction) ? this.#navigator.forward() : this.#navigator.reverse());
   }
 
+  /** @internal As `run`, but it also ends, with "arrived", at a goal. Forward, it passes the instruction at which the goal's hart stands. */
+  runUntil(direction: "forward" | "reverse", goal: Goal): Motion {
+    const origin = this.readPc(goal.hart);
+    const navigator = this.#navigator;
+    return this.#move(
+      isForward(direction) ? navigator.forwardTo(goal, origin) : navigator.reverseTo(goal),
+    );
+  }
+
   /** One instruction, of `hart` if given, with the others' in between. A watchpoint stops it. */
   step(direction: "forward" | "reverse", hart?: number): Motion {
     if (hart !== undefined) this.#checkHart(hart);
@@ -246,8 +255,7 @@ export class Replay {
 
   /** A hart's pc as an address, which on RV64 is negative in the upper half. */
   readPc(hart: number): number {
-    const pc = this.readBigRegister(hart, PC);
-    return Number(BigInt.asIntN(64, pc));
+    return toVirtual(this.readBigRegister(hart, PC));
   }
 
   /** Sets a register to a signed or unsigned value. In the past it starts a branch, unless it changes nothing. */
@@ -374,7 +382,8 @@ export class Replay {
   }
 
   #changeBreakpoints(address: number, change: "add" | "delete"): void {
-    checkWhole("the address", address, ...ADDRESSES[this.machine.debugPort.xlen]);
+    const [least, most] = ADDRESSES[this.machine.debugPort.xlen];
+    checkWhole("the address", address, least, most);
     const { breakpoints: old, watchpoints } = this.#navigator.targets;
     const breakpoints = new Set(old);
     breakpoints[change](address);
