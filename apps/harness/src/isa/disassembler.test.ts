@@ -30,6 +30,32 @@ test.each([
   expect(`${mnemonic} ${operands.join()}`.trim()).toBe(text);
 });
 
+test.each([
+  [0x6588, "flw fa0,8(a1)", "ld a0,8(a1)"],
+  [0x2505, "jal 0x00000620", "addiw a0,a0,1"],
+  [0x02051513, ".4byte 0x2051513", "slli a0,a0,32"],
+  [0x0005851b, ".4byte 0x5851b", "sext.w a0,a1"],
+  [0x02c5f553, "fadd.d fa0,fa1,fa2", "fadd.d fa0,fa1,fa2"],
+  [0xc2259553, ".4byte 0xc2259553", "fcvt.l.d a0,fa1,rtz"],
+  [0x02c5d553, ".4byte 0x2c5d553", ".4byte 0x2c5d553"],
+  [0x12000073, "sfence.vma", "sfence.vma"],
+])("%i is %s on RV32, and %s on RV64", (bits, ...texts) => {
+  const both = [disassemble(bits, 0), disassemble(bits, 0, 64)];
+  expect(both.map((each) => `${each.mnemonic} ${each.operands}`.trim())).toEqual(texts);
+});
+
+test("on RV64 a target in the upper half is negative, and is shown unsigned", () => {
+  expect(disassemble(0xbffd, -0x7fff_f000, 64)).toMatchObject({
+    operands: ["0xffffffff80000ffe"],
+    target: -0x7fff_f002,
+  });
+  expect(disassemble(0xbffd, 2 ** 37, 64).target).toBe(2 ** 37 - 2);
+});
+
+test("a width other than 32 or 64 is refused", () => {
+  expect(() => disassemble(0x13, 0, 128)).toThrow("xlen is 128; it must be 32 or 64");
+});
+
 test("a compressed instruction ignores the bytes after it, and a target wraps", () => {
   expect(disassemble(0xffff_bffd, 0)).toEqual({
     length: 2,
@@ -43,6 +69,6 @@ test("every opcode, funct3 and funct7 gives a name and defined operands", () => 
   for (let n = 0; n < 1 << 15; n++) {
     const bits = 3 | ((n & 31) << 2) | (((n >> 5) & 7) << 12) | ((n >> 8) << 25);
     const { mnemonic, operands } = disassemble(bits, 0);
-    expect(`${mnemonic} ${operands.join()}`).toMatch(/^(?!.*undefined)[a-z.4]+ /);
+    expect(`${mnemonic} ${operands.join()}`).toMatch(/^(?!.*undefined)[a-z0-9.]+ /);
   }
 });

@@ -1,13 +1,14 @@
-import { expand } from "./compressed.js";
-import * as code from "./encoding.js";
-import { hex } from "./layout.js";
-import { REGISTER_NAMES } from "./registers.js";
+import { ConfigurationError, describeValue } from "@tickback/archdata";
+import { formatWord } from "./architecture.js";
+import { CSR_NUMBERS } from "./csr-numbers.js";
+import { decode, type Decoded, lengthOf } from "./decode.js";
+import { FLOAT_REGISTER_NAMES, REGISTER_NAMES } from "./registers.js";
 
 /** One instruction, as an assembler would take it. */
 export interface Disassembly {
   /** In bytes: 2 or 4. */
   readonly length: number;
-  /** `.2byte` or `.4byte` for bits that are no instruction of this machine. */
+  /** `.2byte` or `.4byte` for bits that are no instruction of either machine. */
   readonly mnemonic: string;
   /** In the order in which they are written. */
   readonly operands: readonly string[];
@@ -15,160 +16,116 @@ export interface Disassembly {
   readonly target?: number;
 }
 
-type Parts = readonly [mnemonic: string, ...operands: (string | number)[]];
-
-/** The lists below are indexed by `operationOf` or by funct3. A dash is a gap. */
-const names = (list: string): string[] => list.split(" ");
-const OPERATIONS = names(
-  "add sll slt sltu xor srl or and sub - - - - sra - - mul mulh mulhsu mulhu div divu rem remu",
-);
-const IMMEDIATE_OPERATIONS = names("addi slli slti sltiu xori srli ori andi - - - - - srai");
-const LOADS = names("lb lh lw - lbu lhu");
-const STORES = names("sb sh sw");
-const BRANCHES = names("beq bne - - blt bge bltu bgeu");
-/** By funct5, for those that are not a multiple of four; then by funct5 / 4. */
-const LOW_ATOMICS = names("- amoswap lr sc");
-const ATOMICS = names("amoadd amoxor amoor amoand amomin amomax amominu amomaxu");
+const CSR_NAMES = new Map([...CSR_NUMBERS].map(([name, number]) => [number, name]));
 const ORDERINGS = ["", ".rl", ".aq", ".aqrl"];
+/** By funct3. The two gaps are reserved. */
+const ROUNDING_MODES = ["rne", "rtz", "rdn", "rup", "rmm", undefined, undefined, "dyn"];
 
-const PRIVILEGED = new Map([
-  [code.ECALL, "ecall"],
-  [code.EBREAK, "ebreak"],
-  [code.MRET, "mret"],
-  [code.WFI, "wfi"],
-]);
-
-const CSR_NAMES = new Map(
-  (
-    [
-      [0x300, "mstatus misa medeleg mideleg mie mtvec mcounteren"],
-      [0x320, "mcountinhibit"],
-      [0x340, "mscratch mepc mcause mtval mip"],
-      [0x3a0, "pmpcfg0 pmpcfg1 pmpcfg2 pmpcfg3"],
-      [0x3b0, Array.from({ length: 16 }, (_, i) => `pmpaddr${i}`).join(" ")],
-      [0xb00, "mcycle - minstret"],
-      [0xb80, "mcycleh - minstreth"],
-      [0xc00, "cycle time instret"],
-      [0xc80, "cycleh timeh instreth"],
-      [0xf11, "mvendorid marchid mimpid mhartid"],
-    ] as const
-  )
-    .flatMap(([first, list]) => names(list).map((name, i) => [first + i, name] as const))
-    .filter(([, name]) => name !== "-"),
-);
+/** Rewritings of the full form, `name operand,operand`. The first that fits is used. */
+const ALIASES: readonly (readonly [RegExp, string])[] = [
+  [/^addi zero,zero,0$/, "nop"],
+  [/^addi (\w+),zero,/, "li $1,"],
+  [/^addi (.*),0$/, "mv $1"],
+  [/^addiw (.*),0$/, "sext.w $1"],
+  [/^xori (.*),-1$/, "not $1"],
+  [/^sltiu (.*),1$/, "seqz $1"],
+  [/^add (\w+),zero,/, "mv $1,"],
+  [/^add\.uw (.*),zero$/, "zext.w $1"],
+  [/^sub(w?) (\w+),zero,/, "neg$1 $2,"],
+  [/^sltu (\w+),zero,/, "snez $1,"],
+  [/^(beq|bne|blt|bge) (\w+),zero,/, "$1z $2,"],
+  [/^blt zero,/, "bgtz "],
+  [/^bge zero,/, "blez "],
+  [/^jal zero,/, "j "],
+  [/^jal ra,/, "jal "],
+  [/^jalr zero,ra$/, "ret"],
+  [/^jalr zero,/, "jr "],
+  [/^jalr ra,/, "jalr "],
+  [/^fence iorw,iorw$/, "fence"],
+  [/^(sfence\.vma) zero,zero$/, "$1"],
+  [/^(sfence\.vma \w+),zero$/, "$1"],
+  [/^csrrs (.*),zero$/, "csrr $1"],
+  [/^csrr(\w+) zero,/, "csr$1 "],
+  [/^fsgnj(\.. \w+,(\w+)),\2$/, "fmv$1"],
+  [/^fsgnjn(\.. \w+,(\w+)),\2$/, "fneg$1"],
+  [/^fsgnjx(\.. \w+,(\w+)),\2$/, "fabs$1"],
+  // A rounding mode is left out where it is what an assembler chooses.
+  [/^(fcvt\.d\.(?:s|wu?) .*),rne$/, "$1"],
+  [/^(?!fcvt\.d\.(?:s|wu?) )(.*),dyn$/, "$1"],
+];
 
 const shortHex = (value: number): string => `0x${value.toString(16)}`;
-const funct3Of = (word: number): number => (word >> 12) & 7;
-const registersOf = (word: number): string[] =>
-  [7, 15, 20].map((shift) => REGISTER_NAMES[(word >> shift) & 31]);
 
-function describeImmediate(word: number): Parts {
-  const [rd, rs1] = registersOf(word);
-  const name = IMMEDIATE_OPERATIONS[code.operationOf(word)];
-  const value = word >> 20;
-  if ((funct3Of(word) & 3) === 1) return [name, rd, rs1, value & 31];
-  if (word === code.OP_IMM) return ["nop"];
-  if (name === "addi" && rs1 === "zero") return ["li", rd, value];
-  if (name === "addi" && value === 0) return ["mv", rd, rs1];
-  if (name === "xori" && value === -1) return ["not", rd, rs1];
-  if (name === "sltiu" && value === 1) return ["seqz", rd, rs1];
-  return [name, rd, rs1, value];
+function describeFenceSet(set: number): string {
+  return [..."iorw"].filter((_, i) => set & (8 >> i)).join("") || "0";
 }
 
-function describeOperation(word: number): Parts {
-  const [rd, rs1, rs2] = registersOf(word);
-  const name = OPERATIONS[code.operationOf(word)];
-  const alias = rs1 === "zero" && { add: "mv", sub: "neg", sltu: "snez" }[name];
-  return alias ? [alias, rd, rs2] : [name, rd, rs1, rs2];
-}
-
-function describeBranch(word: number): Parts {
-  const [, rs1, rs2] = registersOf(word);
-  const name = BRANCHES[funct3Of(word)];
-  if (rs2 === "zero" && !name.endsWith("u")) return [`${name}z`, rs1];
-  const alias = rs1 === "zero" && { blt: "bgtz", bge: "blez" }[name];
-  return alias ? [alias, rs2] : [name, rs1, rs2];
-}
-
-function describeIndirectJump(word: number): Parts {
-  const [rd, rs1] = registersOf(word);
-  const place = word >> 20 === 0 ? rs1 : `${word >> 20}(${rs1})`;
-  if (rd === "zero") return place === "ra" ? ["ret"] : ["jr", place];
-  return rd === "ra" ? ["jalr", place] : ["jalr", rd, place];
-}
-
-function describeFence(word: number): Parts {
-  if (funct3Of(word) === 1) return ["fence.i"];
-  if (word >>> 20 === 0x833) return ["fence.tso"];
-  const sets = [24, 20].map((shift) =>
-    [..."iorw"].filter((_, i) => (word >> shift) & (8 >> i)).join(""),
-  );
-  return sets.every((set) => set === "iorw") ? ["fence"] : ["fence", ...sets.map((s) => s || 0)];
-}
-
-function describeAtomic(word: number): Parts | undefined {
-  const [rd, rs1, rs2] = registersOf(word);
-  const funct5 = word >>> 27;
-  const name = funct5 % 4 === 0 ? ATOMICS[funct5 / 4] : LOW_ATOMICS.at(funct5);
-  if (funct3Of(word) !== 2 || name === undefined) return undefined;
-  const mnemonic = `${name}.w${ORDERINGS[(word >> 25) & 3]}`;
-  if (name !== "lr") return [mnemonic, rd, rs2, `(${rs1})`];
-  return rs2 === "zero" ? [mnemonic, rd, `(${rs1})`] : undefined;
-}
-
-function describeSystem(word: number): Parts | undefined {
-  const funct3 = funct3Of(word);
-  if ((funct3 & 3) === 0) return PRIVILEGED.has(word) ? [PRIVILEGED.get(word)!] : undefined;
-  const [rd, rs1] = registersOf(word);
-  const csr = CSR_NAMES.get(word >>> 20) ?? shortHex(word >>> 20);
-  const action = "-wsc"[funct3 & 3] + (funct3 & 4 ? "i" : "");
-  const source = funct3 & 4 ? (word >> 15) & 31 : rs1;
-  if (action === "s" && source === "zero") return ["csrr", rd, csr];
-  return rd === "zero" ? [`csr${action}`, csr, source] : [`csrr${action}`, rd, csr, source];
-}
-
-/** All but the target of a branch or a direct jump. */
-function describe(word: number): Parts | undefined {
-  const opcode = word & 0x7f;
-  if (opcode === code.AMO) return describeAtomic(word);
-  if (opcode === code.SYSTEM) return describeSystem(word);
-  if (!code.isPlain(word)) return undefined;
-  const [rd, rs1, rs2] = registersOf(word);
-  switch (opcode) {
-    case code.OP_IMM:
-      return describeImmediate(word);
-    case code.OP:
-      return describeOperation(word);
-    case code.LOAD:
-      return [LOADS[funct3Of(word)], rd, `${word >> 20}(${rs1})`];
-    case code.STORE:
-      return [STORES[funct3Of(word)], rs2, `${code.storeOffset(word)}(${rs1})`];
-    case code.BRANCH:
-      return describeBranch(word);
-    case code.JAL:
-      return rd === "zero" ? ["j"] : rd === "ra" ? ["jal"] : ["jal", rd];
-    case code.JALR:
-      return describeIndirectJump(word);
-    case code.MISC_MEM:
-      return describeFence(word);
+/** One operand, by its letter in the table of instructions. A reserved value gives nothing. */
+function describeOperand(letter: string, decoded: Decoded, target: string): string | undefined {
+  const { rd, rs1, rs2, rs3, immediate, word } = decoded;
+  switch (letter) {
+    case "d":
+    case "s":
+    case "t":
+      return REGISTER_NAMES[{ d: rd, s: rs1, t: rs2 }[letter]];
+    case "D":
+    case "S":
+    case "T":
+    case "R":
+      return FLOAT_REGISTER_NAMES[{ D: rd, S: rs1, T: rs2, R: rs3 }[letter]];
+    case "u":
+      return shortHex(immediate >>> 12);
+    case "z":
+      return String(rs1);
+    case "o":
+    case "q":
+      if (decoded.operation === "jalr" && immediate === 0) return REGISTER_NAMES[rs1];
+      return `${immediate}(${REGISTER_NAMES[rs1]})`;
+    case "a":
+      return `(${REGISTER_NAMES[rs1]})`;
+    case "b":
+    case "j":
+      return target;
+    case "c":
+      return CSR_NAMES.get(immediate) ?? shortHex(immediate);
+    case "m":
+      return ROUNDING_MODES[decoded.funct3];
+    case "f":
+      return `${describeFenceSet(word >> 24)},${describeFenceSet(word >> 20)}`;
     default:
-      return [opcode === code.LUI ? "lui" : "auipc", rd, shortHex(word >>> 12)];
+      return String(immediate);
   }
 }
 
+function describe(decoded: Decoded, target: string): string | undefined {
+  const { instruction, name, word } = decoded;
+  if (!instruction) return undefined;
+  if (name === "fence" && word >>> 20 === 0x833) return "fence.tso";
+  const operands = [...instruction.operands].map((each) => describeOperand(each, decoded, target));
+  if (operands.includes(undefined)) return undefined;
+  const ordering = instruction.kind === "atomic" ? ORDERINGS[(word >> 25) & 3] : "";
+  const full = `${name}${ordering} ${operands.join()}`;
+  const alias = ALIASES.find(([pattern]) => pattern.test(full));
+  return alias ? full.replace(...alias) : full;
+}
+
 /**
- * Decodes the RV32IMAC or Zicsr instruction at `address`, whose first four bytes are `bits`
- * (little-endian). A compressed one is given in its full form, and common aliases are used.
+ * Decodes the instruction at `address`, whose first four bytes are `bits` (little-endian), for
+ * harts of `xlen` bits. It knows every instruction of the `virt` machine. A compressed one is given
+ * in its full form, and common aliases are used.
  */
-export function disassemble(bits: number, address: number): Disassembly {
-  const length = code.lengthOf(bits);
+export function disassemble(bits: number, address: number, xlen: 32 | 64 = 32): Disassembly {
+  if (xlen !== 32 && xlen !== 64) {
+    const message = `disassemble: xlen is ${describeValue(xlen)}; it must be 32 or 64`;
+    throw new ConfigurationError("BAD_OPTION", message);
+  }
+  const length = lengthOf(bits);
   const own = length === 2 ? bits & 0xffff : bits | 0;
-  const word = expand(own);
-  const [mnemonic, ...parts] = describe(word) ?? [`.${length}byte`, shortHex(own >>> 0)];
-  const operands = parts.map(String);
-  const opcode = code.isPlain(word) && word & 0x7f;
-  if (opcode !== code.JAL && opcode !== code.BRANCH) return { length, mnemonic, operands };
-  const offset = opcode === code.JAL ? code.jumpOffset(word) : code.branchOffset(word);
-  const target = (address + offset) >>> 0;
-  return { length, mnemonic, operands: [...operands, hex(target)], target };
+  const decoded = decode(own, { xlen, isFull: true });
+  const isDirect = decoded.operation === "jal" || decoded.operation === "branch";
+  const sum = address + decoded.immediate;
+  const target = xlen === 32 ? sum >>> 0 : sum;
+  const text = describe(decoded, isDirect ? formatWord(target, xlen) : "");
+  const [mnemonic, list] = (text ?? `.${length}byte ${shortHex(own >>> 0)}`).split(" ");
+  return { length, mnemonic, operands: list ? list.split(",") : [], ...(isDirect && { target }) };
 }
