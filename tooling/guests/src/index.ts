@@ -1,1 +1,9 @@
-export { GUEST_NAMES, guestHarts, guestPath, type GuestName } from "./catalog.js";
+export {
+  GUEST_NAMES,
+  guestHarts,
+  type GuestName,
+  guestPath,
+  guestSourcePath,
+  guestXlen,
+} from "./catalog.js";
+export { COMPILER, COMPILER_PACKAGE, SEMIHOST_FLAGS } from "./compiler.js";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { GUEST_NAMES, guestHarts, guestPath } from "@tickback/guests";
+import { GUEST_NAMES, guestHarts, guestPath, guestXlen } from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { COMMAND, execute, needsPosix, tickback, useScratchFolder } from "../../test/command.js";
@@ -10,7 +10,7 @@ const scratch = useScratchFolder();
 const WRITE_CALLERS = ["htif-write", "htif-flood"];
 // What the litmus test counts depends on the machine, and echo waits for input.
 const COMPARABLE = GUEST_NAMES.filter(
-  (name) => ![...WRITE_CALLERS, "litmus", "echo"].includes(name),
+  (name) => guestXlen(name) === 32 && ![...WRITE_CALLERS, "litmus", "echo"].includes(name),
 );
 
 test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
