@@ -84,6 +84,49 @@ test("any name is text, and functions of one name are one", async () => {
   expect(stdout).toMatch(/^ +2,000 +66\.7% {2}arithmetic$/m);
 });
 
+test("the table has the top functions and a row for the rest, unless all are asked for", async () => {
+  const program = parseElf(readFileSync(guestPath("workload")), "workload");
+  const symbols = Array.from({ length: 1000 }, (_, i) => ({
+    name: `part${i}`,
+    address: RAM_BASE + 8 * i,
+    size: 8,
+    isFunction: true,
+  }));
+  const machine = new Machine({ ...program, symbols });
+  const store = scratch("many");
+  const { checkpointer } = await createStoredRun(await FileStorage.open(store), machine);
+  machine.run(1e6);
+  await checkpointer.createCheckpoint();
+  await checkpointer.close();
+  const rows = (...flags) =>
+    Array.from(
+      tickback("profile", store, ...flags)
+        .stdout.split("Kind")[0]
+        .matchAll(/^ *([\d,]+) +[\d.]+% +(.*)$/gm),
+      ([, count, name]) => [name, Number(count.replaceAll(",", ""))],
+    );
+  const all = rows("--all");
+  expect(all).toEqual(Object.entries(json("profile", store).functions));
+  const rest = all.slice(20);
+  expect(rows()).toEqual([
+    ...all.slice(0, 20),
+    [`(${rest.length} more functions; --all shows them)`, sum(Object.fromEntries(rest))],
+  ]);
+});
+
+test("a program in place of a store gets the commands that make one", () => {
+  expectRefusal(
+    tickback("profile", guestPath("workload")),
+    /tickback run \S*workload\.elf --store run1 --every 100M; then: tickback profile run1/,
+  );
+});
+
+test("a Callgrind file that cannot be written is refused before the replay", () => {
+  const result = tickback("profile", RUN, "--callgrind", scratch("absent/out"));
+  expectRefusal(result, /cannot write .*absent.*no such file/);
+  expect(result.stdout).toBe("");
+});
+
 test("a replay that ends in another state fails, and names both checkpoints", async () => {
   const store = await storeLoop("edited", [], ({ bus }) =>
     bus.poke(RAM_BASE + 99, Uint8Array.of(1)),

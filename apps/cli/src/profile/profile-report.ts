@@ -5,6 +5,9 @@ import type { Counts } from "./job.js";
 import type { Profile } from "./profile-run.js";
 import type { Lineage } from "./lineage.js";
 
+/** How many functions a table shows, unless it is asked for all. */
+export const TOP_FUNCTIONS = 20;
+
 function describeSpan({ points }: Lineage): string {
   return `instructions ${formatCount(points[0].tick)} to ${formatCount(points.at(-1)!.tick)}`;
 }
@@ -54,8 +57,20 @@ export function toJson(
   };
 }
 
+/** The largest counts, and the rest as one row. A rest of one is shown as itself. */
+function keepTop(functions: Counts): Counts {
+  const rest = functions.slice(TOP_FUNCTIONS);
+  if (rest.length <= 1) return functions;
+  const label = `(${formatCount(rest.length)} more functions; --all shows them)`;
+  const total = rest.reduce((sum, [, count]) => sum + count, 0);
+  return [...functions.slice(0, TOP_FUNCTIONS), [label, total]];
+}
+
 /** Names come last, so that a long or wide one moves no other column. */
-export function toTables({ instructions, functions, mix, lineage }: Profile): string[] {
+export function toTables(
+  { instructions, functions, mix, lineage }: Profile,
+  isAll = false,
+): string[] {
   const summary = `${countOf(instructions, "instruction")} in ${countOf(lineage.intervals.length, "interval")}`;
   if (instructions === 0) return [summary];
   const rows = (title: string, counts: Counts): string[][] => [
@@ -69,6 +84,9 @@ export function toTables({ instructions, functions, mix, lineage }: Profile): st
   ];
   return [
     `${summary}, each replayed to its checkpoint's state`,
-    ...alignColumns([...rows("Function", functions), ...rows("Kind", mix)], [0, 1]),
+    ...alignColumns(
+      [...rows("Function", isAll ? functions : keepTop(functions)), ...rows("Kind", mix)],
+      [0, 1],
+    ),
   ];
 }
