@@ -265,6 +265,9 @@ importers:
       '@tickback/harness':
         specifier: workspace:^
         version: link:../harness
+      '@tickback/linux':
+        specifier: workspace:^
+        version: link:../../tooling/linux
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../../tooling/test-kit
@@ -875,6 +878,9 @@ importers:
       '@tickback/guests':
         specifier: workspace:^
         version: link:../guests
+      '@tickback/linux':
+        specifier: workspace:^
+        version: link:../linux
       '@tickback/programs':
         specifier: workspace:^
         version: link:../programs
@@ -887,6 +893,8 @@ importers:
       '@tickback/test-kit':
         specifier: workspace:^
         version: link:../test-kit
+
+  tooling/linux: {}
 
   tooling/presets: {}
 

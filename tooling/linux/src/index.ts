@@ -1,0 +1,2 @@
+export { PROMPT } from "./initrd.js";
+export { ensureLinux, type LinuxSystem, OPENSBI, U_BOOT } from "./system.js";
