@@ -340,6 +340,9 @@ importers:
       '@tickback/memory-map':
         specifier: workspace:^
         version: link:../../packages/memory-map
+      '@tickback/registers':
+        specifier: workspace:^
+        version: link:../../packages/registers
     devDependencies:
       '@tickback/guests':
         specifier: workspace:^

@@ -1,7 +1,10 @@
 export { disassemble, type Disassembly } from "./isa/disassembler.js";
 export { parseElf } from "./program/elf.js";
 export { MAX_HARTS, RAM_BASE } from "./isa/layout.js";
-export { Machine, type MachineOptions, type MachineStop } from "./machine.js";
+export { TIMEBASE_HZ } from "./devices/clint.js";
+export { Machine, type MachineStop, type RunOptions } from "./machine.js";
+export type { MachineOptions } from "./machine-options.js";
+export { parseProgram, type ParseProgramOptions } from "./program/parse-program.js";
 export {
   type Program,
   ProgramError,
@@ -17,7 +20,8 @@ export {
 export { CSR_NUMBERS } from "./isa/csr-numbers.js";
 export { FLOAT_REGISTER_NAMES, REGISTER_NAMES } from "./isa/registers.js";
 export { describeCause } from "./isa/causes.js";
-export type { RunDescription, RunSchedule } from "./runs/run-description.js";
+export { buildMachine } from "./runs/build-machine.js";
+export type { MachineDescription, RunDescription, RunSchedule } from "./runs/run-description.js";
 export { findRunLabels, readRunDescription } from "./runs/run-inspection.js";
 export { listStateFields, type StateField } from "./state-fields.js";
 export {

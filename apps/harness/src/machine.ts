@@ -1,48 +1,36 @@
-import {
-  checkBytes,
-  checkOptions,
-  ConfigurationError,
-  describeValue,
-  MemoryObject,
-  TreeNode,
-} from "@tickback/archdata";
+import { checkBytes, checkOptions, type MemoryObject, TreeNode } from "@tickback/archdata";
 import type { Scheduler } from "@tickback/checkpoint-core";
 import { BlockingMemoryObjectIF } from "@tickback/memory-if";
-import { SimpleMemoryMapIF } from "@tickback/memory-map";
-import { Clint, CLINT_SIZE } from "./devices/clint.js";
-import { Clock } from "./devices/clock.js";
-import { ConsoleOutput } from "./devices/console-output.js";
-import type { Processor } from "./processor/core.js";
+import type { SimpleMemoryMapIF } from "@tickback/memory-map";
 import { DebugPort } from "./debug-port.js";
-import { Executor } from "./translation/executor.js";
-import { ExitDevice } from "./devices/exit-device.js";
-import { Htif } from "./devices/htif.js";
+import { TIMEBASE_HZ } from "./devices/clint.js";
+import type { Clock } from "./devices/clock.js";
 import { type InputEntry, InputLog } from "./devices/input-log.js";
-import {
-  CLINT_BASE,
-  EXIT_DEVICE_BASE,
-  MAX_HARTS,
-  MAX_RAM_SIZE,
-  PAGE_SIZE,
-  RAM_BASE,
-  UART_BASE,
-} from "./isa/layout.js";
+import { Motherboard } from "./devices/motherboard.js";
+import { formatWord } from "./isa/architecture.js";
+import { type MachineOptions, refuse, settleOptions } from "./machine-options.js";
 import { Multiprocessor } from "./processor/multiprocessor.js";
-import type { Tally } from "./translation/tally.js";
-import { checkFits, loadProgram, type Program } from "./program/program.js";
-import { Ram } from "./devices/ram.js";
-import { hashState } from "./state-hash.js";
-import { Uart } from "./devices/uart.js";
 import { Uniprocessor } from "./processor/uniprocessor.js";
+import { extendProcessor, type Processor } from "./processor-stand-in.js";
+import { planBoot } from "./program/boot-plan.js";
+import type { Program } from "./program/program.js";
+import type { MachineDescription } from "./runs/run-description.js";
+import { hashState } from "./state-hash.js";
+import { Executor } from "./translation/executor.js";
+import type { Tally } from "./translation/tally.js";
 
-/** The settings of a `Machine`. */
-export interface MachineOptions {
-  /** In bytes: a multiple of 4096, up to 2 GiB. The default is 128 MiB. */
-  readonly ramSize?: number;
-  /** From 1, the default, to `MAX_HARTS`. Several take turns, each with a store buffer. */
-  readonly harts?: number;
-  /** Takes the console's bytes, in batches that it may keep. All arrive before `run` returns. */
-  readonly onOutput?: (bytes: Uint8Array) => void;
+export type { MachineOptions };
+
+/** Empty polls in a row that mean a wait. A guest that prints looks once or twice for each byte. */
+const WAITING_POLLS = 16;
+
+/** The settings of `Machine.run`. */
+export interface RunOptions {
+  /**
+   * Also returns "limit" as soon as every hart waits, after at least one instruction and before
+   * time jumps. A host can then let `idleSeconds` pass, or wait for its user.
+   */
+  readonly pauseWhenIdle?: boolean;
 }
 
 /** Why `Machine.run` returned. */
@@ -58,7 +46,7 @@ export type MachineStop =
       readonly exitCode: number;
     }
   | {
-      /** The guest can never go on. */
+      /** The guest cannot go on, unless `wantsInput` is true and input comes. */
       readonly reason: "stuck";
       /** Why, in a sentence. */
       readonly message: string;
@@ -66,15 +54,8 @@ export type MachineStop =
       readonly pc: number;
     };
 
-function refuse(what: string, value: unknown, rule: string): never {
-  throw new ConfigurationError(
-    "BAD_OPTION",
-    `Machine: ${what} is ${describeValue(value)}; it must be ${rule}`,
-  );
-}
-
 /**
- * A deterministic RV32IMAC computer with the devices of QEMU's virt board. Between runs its whole
+ * A deterministic RISC-V computer with the devices of QEMU's virt board. Between runs its whole
  * state is under `root`, for any checkpointer to capture or load.
  */
 export class Machine {
@@ -83,44 +64,47 @@ export class Machine {
   /** For a checkpointer: the tick is the instruction count. */
   readonly scheduler: Scheduler;
   /** The guest's address space. Tools use `peek` and `poke`. Stores in flight are not there yet. */
-  readonly bus: SimpleMemoryMapIF = new SimpleMemoryMapIF({ blockSize: PAGE_SIZE });
+  readonly bus: SimpleMemoryMapIF;
   /** RAM, whose offset 0 is at the address `RAM_BASE`. */
   readonly ram: MemoryObject;
-  /** What the machine was started with. Nothing reads it after that. */
+  /** What the machine was started with, at the address where it was put. */
   readonly program: Program;
+  /** `basic` is RV32IMAC with few devices. `virt` is the full processor and board. */
+  readonly kind: "basic" | "virt";
+  /** The width of the registers in bits. */
+  readonly xlen: 32 | 64;
+  /** @internal */
+  readonly description: MachineDescription;
   /** @internal */
   readonly debugPort: DebugPort;
-  readonly #clock = new Clock(this.root);
-  readonly #exit = new ExitDevice(this.root, this.#clock);
-  readonly #output: ConsoleOutput;
-  readonly #ram: Ram;
-  readonly #uart: Uart;
-  readonly #htif: Htif;
+  readonly #board: Motherboard;
+  readonly #clock: Clock;
   readonly #processor: Processor;
 
-  /** Throws a `ProgramError` if the program does not fit in RAM. */
-  constructor(program: Program, options: MachineOptions = {}) {
-    checkOptions(options, ["ramSize", "harts", "onOutput"], "Machine");
-    const { ramSize = 128 * 2 ** 20, harts = 1, onOutput } = options;
-    if (
-      !Number.isInteger(ramSize) ||
-      ramSize <= 0 ||
-      ramSize > MAX_RAM_SIZE ||
-      ramSize % PAGE_SIZE !== 0
-    ) {
-      refuse("ramSize", ramSize, `a multiple of ${PAGE_SIZE} bytes, from 4 KiB to 2 GiB`);
-    }
-    if (!Number.isInteger(harts) || harts < 1 || harts > MAX_HARTS) {
-      refuse("harts", harts, `a whole number from 1 to ${MAX_HARTS}`);
-    }
-    if (onOutput !== undefined && typeof onOutput !== "function")
-      refuse("onOutput", onOutput, "a function");
-    if (!Array.isArray(program?.segments)) refuse("the program", program, "what parseElf gives");
-    checkFits(program, ramSize);
+  /** Throws a `ProgramError` if a file is bad, does not fit in RAM or overlaps another. */
+  constructor(program: Program, options?: MachineOptions);
+  /** @internal Builds the machine of a stored run, whose state is yet to be loaded. */
+  constructor(program: Program, options: MachineOptions, stored: MachineDescription);
+  constructor(program: Program, options: MachineOptions = {}, stored?: MachineDescription) {
+    const settings = settleOptions(program, options);
+    const { ramSize, harts, machine, xlen, append } = settings;
+    const plan = stored ? undefined : planBoot(program, settings);
+    this.description = stored ?? {
+      ramSize,
+      harts,
+      machine,
+      append,
+      semihosting: { heapStart: plan!.free.start, heapEnd: plan!.free.end },
+      program: plan!.program,
+    };
+    this.program = this.description.program;
+    this.kind = machine;
+    this.xlen = xlen;
 
-    const { root, bus } = this;
-    const clock = this.#clock;
-    this.program = program;
+    const board = (this.#board = new Motherboard(this.root, this.description, settings.onOutput));
+    const clock = (this.#clock = board.clock);
+    this.bus = board.bus;
+    this.ram = board.memory;
     // The count is state, so a load has already put it back.
     this.scheduler = {
       get currentTick(): number {
@@ -128,28 +112,14 @@ export class Machine {
       },
       restartAt: () => undefined,
     };
-    this.ram = new MemoryObject(root, "ram", { blockSize: PAGE_SIZE, size: ramSize, fill: 0 });
-    const memory = new BlockingMemoryObjectIF(this.ram);
-    const ram = (this.#ram = new Ram(this.ram));
-    this.#output = new ConsoleOutput(onOutput);
-    const clint = new Clint(root, clock, harts);
-    const uart = (this.#uart = new Uart(root, clock, this.#output));
-    bus.addMapping(EXIT_DEVICE_BASE, EXIT_DEVICE_BASE + PAGE_SIZE, this.#exit.device);
-    bus.addMapping(CLINT_BASE, CLINT_BASE + CLINT_SIZE, clint.device);
-    bus.addMapping(UART_BASE, UART_BASE + PAGE_SIZE, uart.device);
-    bus.addMapping(RAM_BASE, RAM_BASE + ramSize, memory);
-    this.#htif = new Htif(root, ram, clock, this.#output, this.#exit);
-    const board = { root, ram, bus, clock, clint, htif: this.#htif };
-    this.#processor =
+    this.#processor = extendProcessor(
       harts === 1
         ? new Uniprocessor(board)
-        : new Multiprocessor(board, new BlockingMemoryObjectIF(this.ram), harts);
-    root.finalize();
-    this.debugPort = new DebugPort(board, this.#processor, this.#output, this.#exit);
-
-    loadProgram(program, this.ram);
-    this.#htif.connect(program.symbols);
-    for (const { hart } of this.#processor.cores) hart.boot(program.entry);
+        : new Multiprocessor(board, new BlockingMemoryObjectIF(this.ram), harts),
+    );
+    this.root.finalize();
+    this.debugPort = new DebugPort(board, this.#processor, board.output, board.exit);
+    this.#processor.boot(plan ? board.load(plan) : { pc: program.entry });
   }
 
   /** How many harts there are. */
@@ -168,17 +138,17 @@ export class Machine {
   }
 
   /**
-   * All input to the UART, oldest first. Only the guest's position in it is under `root`, so a guest
+   * All input to the console, oldest first. Only the guest's position in it is under `root`, so a guest
    * that is rewound reads the same bytes at the same counts. Do not change the entries.
    */
   get inputLog(): readonly InputEntry[] {
-    return this.#uart.input.entries;
+    return this.#board.uart.input.entries;
   }
 
   /** Replaces the whole log, whose counts must never fall. */
   set inputLog(entries: readonly InputEntry[]) {
     this.#clock.checkStopped("take input");
-    if (entries !== this.inputLog) this.#uart.input = new InputLog(entries);
+    if (entries !== this.inputLog) this.#board.uart.input = new InputLog(entries);
   }
 
   /**
@@ -187,45 +157,72 @@ export class Machine {
    * can so tell when to take input from its user. It is no state.
    */
   get numEmptyPolls(): number {
-    return this.#uart.isInputUsedUp ? this.#uart.emptyPolls : 0;
+    return this.#board.uart.isInputUsedUp ? this.#board.uart.emptyPolls : 0;
   }
 
-  /** Logs input that the UART has from now on. What was logged for a later count is dropped. */
+  /**
+   * Whether the guest has read all that is logged, and would take more: it polls, waits in a
+   * semihosting read, or has the UART's receive interrupt on. It is a hint for a host, and no state.
+   */
+  get wantsInput(): boolean {
+    const board = this.#board;
+    if (!board.uart.isInputUsedUp) return false;
+    return board.isListening || !!board.semihost?.isReading || this.numEmptyPolls >= WAITING_POLLS;
+  }
+
+  /**
+   * While every hart waits: the guest's time until its next timer, or Infinity if only input can
+   * wake it. It is `undefined` if there is nothing to wait for, because the guest can run or never will.
+   */
+  get idleSeconds(): number | undefined {
+    if (this.#board.exit.exitCode !== undefined) return undefined;
+    return this.debugPort.open(() => this.#measureIdleness());
+  }
+
+  /** Logs input that the guest can read from now on. What was logged for a later count is dropped. */
   sendInput(bytes: Uint8Array): void {
     checkBytes(bytes, "Machine.sendInput");
-    if (bytes.length === 0) return;
-    const { instructions } = this;
-    const past = this.inputLog.filter((entry) => entry.instructions <= instructions);
-    this.inputLog = [...past, { instructions, bytes: new Uint8Array(bytes) }];
+    if (bytes.length > 0) this.#log(new Uint8Array(bytes));
+  }
+
+  /** If the guest waits in a semihosting read, logs that the read meets the end of the file. */
+  endInput(): void {
+    const { semihost, uart } = this.#board;
+    if (!semihost?.isReading || !uart.isInputUsedUp) return;
+    if (!uart.input.hasEnded(this.instructions)) this.#log(new Uint8Array(0));
   }
 
   /**
    * Runs at most `count` more instructions, which may be `Infinity`. A machine that has exited or
-   * is stuck says so again, until a load or a poke changes that.
+   * is stuck says so again, until a load, a poke or input changes that.
    */
-  run(count: number): MachineStop {
+  run(count: number, options?: RunOptions): MachineStop {
     if (count !== Infinity && !(Number.isSafeInteger(count) && count >= 0)) {
       refuse("the count to run", count, "a whole number from 0, or Infinity");
     }
-    const clock = this.#clock;
+    if (options !== undefined) checkOptions(options, ["pauseWhenIdle"], "Machine.run");
+    const board = this.#board;
+    const { clock, output, exit } = board;
     clock.checkStopped("run again");
     const end = this.instructions + count;
+    const pauseAfter = options?.pauseWhenIdle ? this.instructions : Infinity;
     clock.settledAt = -1;
     clock.haltAt = Infinity;
     for (let stop: MachineStop | undefined; ;) {
+      if (exit.wantsReset) this.#processor.boot(board.reset());
       clock.start();
-      this.#ram.distrust();
-      this.#htif.start();
+      board.ram.distrust();
+      board.htif.start();
       this.#processor.start();
       try {
-        do stop = this.#runStretch(end);
-        while (!stop && !this.#output.isFull);
+        do stop = this.#runStretch(end, pauseAfter);
+        while (!stop && !output.isFull && !exit.wantsReset);
       } finally {
         this.#processor.stop();
         clock.stop();
       }
       // Only now is the tree whole, and the callback free to look at it or to throw.
-      this.#output.flush();
+      output.flush();
       if (stop) return stop;
     }
   }
@@ -242,7 +239,7 @@ export class Machine {
       core.executor = new Executor(
         hart,
         interpreter,
-        this.#ram,
+        this.#board.ram,
         view,
         this.#clock,
         undefined,
@@ -251,23 +248,57 @@ export class Machine {
     }
   }
 
+  #log(bytes: Uint8Array): void {
+    const { instructions } = this;
+    const past = this.inputLog.filter((entry) => entry.instructions <= instructions);
+    this.inputLog = [...past, { instructions, bytes }];
+  }
+
+  /** Within a run, or `DebugPort.open`. */
+  #measureIdleness(): number | undefined {
+    const { clint, htif, uart } = this.#board;
+    if (!this.#processor.isIdle) return undefined;
+    const alarm = this.#processor.nextAlarm;
+    if (alarm !== undefined) return Number(alarm - clint.time) / TIMEBASE_HZ;
+    const isAtRest = htif.deadline === Infinity && uart.isInputUsedUp;
+    return isAtRest && this.#board.isListening ? Infinity : undefined;
+  }
+
   /** Handles what is due, then runs until something else may be. */
-  #runStretch(end: number): MachineStop | undefined {
-    const clock = this.#clock;
-    const { exitCode } = this.#exit;
+  #runStretch(end: number, pauseAfter: number): MachineStop | undefined {
+    const { clock, exit, htif } = this.#board;
+    const { exitCode } = exit;
     if (exitCode !== undefined) return { reason: "exit", exitCode };
-    const { deadline } = this.#htif;
+    const { deadline } = htif;
     if (clock.now < deadline) {
       if (clock.now >= end || clock.now >= clock.haltAt) return { reason: "limit" };
+      if (clock.now > pauseAfter && this.#measureIdleness() !== undefined)
+        return { reason: "limit" };
       const stuck = this.#processor.runStretch(Math.min(end, deadline));
       if (!stuck) return undefined;
       if (clock.now >= clock.haltAt) return { reason: "limit" };
-      if (deadline === Infinity) return { reason: "stuck", ...stuck };
+      if (deadline === Infinity) return this.#awaitInput(stuck, end);
       clock.settledAt = clock.now;
     }
     // The other half of an HTIF command is overdue, or can never come.
     this.#processor.drain();
-    this.#htif.serve();
+    htif.serve();
     return undefined;
+  }
+
+  /** A guest that waits for nothing but input spends the count until the input that is logged. */
+  #awaitInput(
+    { message, pc }: { message: string; pc: number },
+    end: number,
+  ): MachineStop | undefined {
+    const { clock, uart, isListening } = this.#board;
+    if (!isListening || !this.#processor.isIdle) return { reason: "stuck", message, pc };
+    const { untilChange } = uart;
+    if (untilChange !== Infinity) {
+      clock.now = Math.min(clock.now + untilChange, end);
+      return undefined;
+    }
+    const forInput = `wfi at pc ${formatWord(pc, this.xlen)} waits for input, and there is no more`;
+    return { reason: "stuck", message: uart.isInputUsedUp ? forInput : message, pc };
   }
 }

@@ -1,10 +1,12 @@
-import { type Address, Segment, type TreeNode } from "@tickback/archdata";
+import { Segment, type TreeNode } from "@tickback/archdata";
 import { type BlockingMemoryIF, defineDevice } from "@tickback/memory-if";
 import type { Clock } from "./clock.js";
 import { PAGE_SIZE } from "../isa/layout.js";
 import { createRegisters } from "../isa/registers.js";
 
 export const CLINT_SIZE = 0x10000;
+/** Ticks of `mtime` in a second of the guest's time. */
+export const TIMEBASE_HZ = 10_000_000;
 /** The bits of `mip` and `mie`. */
 export const SOFTWARE_INTERRUPT = 1 << 3;
 export const TIMER_INTERRUPT = 1 << 7;
@@ -30,11 +32,23 @@ export class Clint {
       this.#mtimecmp.push(new Segment(registers, `mtimecmp${hart}`, { size: 8 }));
       this.#msip.push(new Segment(registers, `msip${hart}`, { size: 4 }));
     }
-    const read = (offset: Address, into: Uint8Array): void => {
-      for (let i = 0; i < into.length; i++) into[i] = this.#readByte(Number(offset) + i);
+    const read = (offset: number, into: Uint8Array): void => {
+      for (let i = 0; i < into.length;) {
+        const word = this.#readWord((offset + i) & ~3);
+        do into[i] = word >> (8 * ((offset + i) & 3));
+        while (++i < into.length && (offset + i) & 3);
+      }
     };
-    const write = (offset: Address, bytes: Uint8Array): void => {
-      bytes.forEach((byte, i) => this.#writeByte(Number(offset) + i, byte));
+    const write = (offset: number, bytes: Uint8Array): void => {
+      for (let i = 0; i < bytes.length;) {
+        const at = (offset + i) & ~3;
+        let word = this.#readWord(at);
+        do {
+          const shift = 8 * ((offset + i) & 3);
+          word = (word & ~(0xff << shift)) | (bytes[i] << shift);
+        } while (++i < bytes.length && (offset + i) & 3);
+        this.#writeWord(at, word >>> 0);
+      }
       clock.endStretch();
     };
     this.device = defineDevice({
@@ -59,14 +73,17 @@ export class Clint {
 
   /** A hart's `mip`, or the bits of it that are in `mask`. */
   pending(hart: number, mask = -1): number {
-    const isDue = mask & TIMER_INTERRUPT && this.time >= this.#mtimecmp[hart].readBigUint64();
-    const software = this.#msip[hart].readUint32() ? SOFTWARE_INTERRUPT : 0;
-    return (isDue ? TIMER_INTERRUPT : 0) | (software & mask);
+    const isDue = mask & TIMER_INTERRUPT && this.untilTimer(hart) <= 0;
+    const software =
+      mask & SOFTWARE_INTERRUPT && this.#msip[hart].readUint32() ? SOFTWARE_INTERRUPT : 0;
+    return (isDue ? TIMER_INTERRUPT : 0) | software;
   }
 
-  /** Instructions until a timer interrupt that is not pending yet. */
+  /** Instructions until a timer interrupt that is not pending yet. It is exact below 2^53. */
   untilTimer(hart: number): number {
-    return Number(this.#mtimecmp[hart].readBigUint64() - this.time);
+    const due = this.#mtimecmp[hart];
+    const low = this.#lowTime;
+    return (due.readUint32(4) - this.#highTime(low)) * 2 ** 32 + (due.readUint32(0) - (low >>> 0));
   }
 
   /** The time of a hart's timer interrupt, or `undefined` if its timer is off. */
@@ -75,20 +92,35 @@ export class Clint {
     return due === NEVER ? undefined : due;
   }
 
-  #readByte(offset: number): number {
-    if (offset >= MTIME + 8) return 0;
-    if (offset >= MTIME) return Number((this.time >> BigInt(8 * (offset - MTIME))) & 0xffn);
-    if (offset >= MTIMECMP)
-      return this.#mtimecmp[(offset - MTIMECMP) >> 3]?.readUint8(offset & 7) ?? 0;
-    return this.#msip[offset >> 2]?.readUint8(offset & 3) ?? 0;
+  reset(): void {
+    this.time = 0n;
+    for (const register of this.#mtimecmp) register.writeBigUint64(0n);
+    for (const register of this.#msip) register.writeUint32(0);
   }
 
-  #writeByte(offset: number, byte: number): void {
+  /** The lower word of `mtime`, with its carry. Every poll asks for the time, so it avoids bigints. */
+  get #lowTime(): number {
+    return this.#clock.instructions + this.#timeOffset.readUint32(0);
+  }
+
+  #highTime(lowTime: number): number {
+    return (this.#timeOffset.readUint32(4) + Math.floor(lowTime / 2 ** 32)) >>> 0;
+  }
+
+  #readWord(offset: number): number {
+    if (offset >= MTIME + 8) return 0;
+    if (offset >= MTIME) return offset & 4 ? this.#highTime(this.#lowTime) : this.#lowTime >>> 0;
+    if (offset >= MTIMECMP)
+      return this.#mtimecmp[(offset - MTIMECMP) >> 3]?.readUint32(offset & 4) ?? 0;
+    return this.#msip[offset >> 2]?.readUint32() ?? 0;
+  }
+
+  #writeWord(offset: number, word: number): void {
     if (offset >= MTIME + 8) return;
     if (offset >= MTIME)
-      this.time += BigInt(byte - this.#readByte(offset)) << BigInt(8 * (offset - MTIME));
+      this.time += BigInt(word - this.#readWord(offset)) << (offset & 4 ? 32n : 0n);
     else if (offset >= MTIMECMP)
-      this.#mtimecmp[(offset - MTIMECMP) >> 3]?.writeUint8(offset & 7, byte);
-    else if (offset % 4 === 0) this.#msip[offset >> 2]?.writeUint32(byte & 1);
+      this.#mtimecmp[(offset - MTIMECMP) >> 3]?.writeUint32(offset & 4, word);
+    else this.#msip[offset >> 2]?.writeUint32(word & 1);
   }
 }

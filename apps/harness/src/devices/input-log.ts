@@ -5,7 +5,7 @@ import { StorageError } from "@tickback/checkpoint-storage";
 export interface InputEntry {
   /** The count from which the guest can read them. */
   readonly instructions: number;
-  /** The bytes, in the order in which the guest reads them. */
+  /** The bytes, in the order in which the guest reads them. None at all mark the end of a file. */
   readonly bytes: Uint8Array;
 }
 
@@ -31,6 +31,7 @@ export class InputLog {
   /** In bytes. */
   readonly size: number = 0;
   readonly #starts: number[] = [];
+  readonly #counts: number[] = [];
 
   constructor(entries: readonly InputEntry[]) {
     let last = 0;
@@ -43,6 +44,7 @@ export class InputLog {
         );
       }
       this.#starts.push(this.size);
+      this.#counts.push(instructions);
       this.size += bytes.length;
       last = instructions;
     }
@@ -55,6 +57,17 @@ export class InputLog {
     const low = findEntry(this.#starts, position);
     const { instructions, bytes } = this.entries[low];
     return instructions <= now ? bytes[position - this.#starts[low]] : undefined;
+  }
+
+  /** The count at which the byte at `position` arrives, or Infinity if none is logged. */
+  arrivalOf(position: number): number {
+    return position < this.size ? this.#counts[findEntry(this.#starts, position)] : Infinity;
+  }
+
+  /** Whether the last entry that has arrived by the count `now` marks the end of a file. */
+  hasEnded(now: number): boolean {
+    const last: InputEntry | undefined = this.entries[findEntry(this.#counts, now)];
+    return last?.bytes.length === 0 && last.instructions <= now;
   }
 }
 

@@ -4,7 +4,11 @@ import type { Clock } from "./clock.js";
 import type { ConsoleOutput } from "./console-output.js";
 import { InputLog } from "./input-log.js";
 import { PAGE_SIZE } from "../isa/layout.js";
+import type { InterruptLine } from "./plic.js";
 import { createRegisters } from "../isa/registers.js";
+
+/** The UART's interrupt, among the PLIC's sources. */
+export const UART_SOURCE = 10;
 
 // The 16550's registers by offset, then the latches that share those offsets.
 const [DATA, IER, FCR, LCR, MCR, LSR, MSR, SCR, DLL, DLM, THRE_PENDING] = [
@@ -19,9 +23,11 @@ const LSR_TRANSMITTER_IDLE = 0x60;
 const IER_RECEIVED = 1;
 const IER_THRE = 2;
 const [IIR_NONE, IIR_THRE, IIR_RECEIVED, IIR_FIFOS] = [1, 2, 4, 0xc0];
+/** QEMU's reset values: OUT2, a modem that is ready, and 9600 baud. */
+const RESET_VALUES = Uint8Array.of(0, 0, 0, 0, 0x08, 0, 0xb0, 0, 0x0c, 0, 0, 0);
 
 /** A 16550 whose transmitter is always ready. An access of any width reaches one register. */
-export class Uart {
+export class Uart implements InterruptLine {
   readonly device: BlockingMemoryIF;
   /** No state, unlike the position in it: a rewound guest reads the same input again. */
   input = new InputLog([]);
@@ -33,9 +39,8 @@ export class Uart {
 
   constructor(owner: TreeNode, clock: Clock, output: ConsoleOutput) {
     const data = createRegisters(owner, "uart");
-    // QEMU's reset values: OUT2, a modem that is ready, and 9600 baud.
     const initial = new Uint8Array(16);
-    [initial[MCR], initial[MSR], initial[DLL]] = [0x08, 0xb0, 0x0c];
+    initial.set(RESET_VALUES);
     this.#registers = new Segment(data, "registers", { size: initial.length, initial });
     this.#clock = clock;
     this.#output = output;
@@ -46,12 +51,16 @@ export class Uart {
       states: [data],
       read: (offset, into) => {
         if (offset > SCR) return false;
+        const { isRaised } = this;
         into.fill(0)[0] = this.#read(this.#select(offset));
+        if (this.isRaised !== isRaised) clock.endStretch();
         return true;
       },
       write: (offset, bytes) => {
         if (offset > SCR) return false;
+        const { isRaised, isListening } = this;
         this.#write(this.#select(offset), bytes[0]);
+        if (this.isRaised !== isRaised || this.isListening !== isListening) clock.endStretch();
         return true;
       },
       peek: (offset, into) => {
@@ -70,14 +79,54 @@ export class Uart {
 
   /** Whether the guest has read all that is logged. */
   get isInputUsedUp(): boolean {
-    return this.#registers.readUint32(RECEIVED) >= this.input.size;
+    return this.#position >= this.input.size;
+  }
+
+  /** Whether input would raise the interrupt. */
+  get isListening(): boolean {
+    return (this.#get(IER) & IER_RECEIVED) !== 0 && !(this.#get(MCR) & MCR_LOOPBACK);
+  }
+
+  get isRaised(): boolean {
+    return this.#get(IER) !== 0 && this.#interruptId() !== IIR_NONE;
+  }
+
+  get untilChange(): number {
+    const wait = this.input.arrivalOf(this.#position) - this.#clock.instructions;
+    return wait > 0 && wait !== Infinity && this.isListening ? wait : Infinity;
+  }
+
+  /** Up to `limit` bytes of the log that have arrived and are unread, whatever the registers say. */
+  peekInput(limit: number): Uint8Array {
+    const bytes: number[] = [];
+    while (bytes.length < limit) {
+      const byte = this.input.byteAt(this.#position + bytes.length, this.#clock.instructions);
+      if (byte === undefined) break;
+      bytes.push(byte);
+    }
+    return Uint8Array.from(bytes);
+  }
+
+  /** Counts so many bytes of the log as read. */
+  consumeInput(size: number): void {
+    this.#registers.writeUint32(RECEIVED, this.#position + size);
+    this.emptyPolls = 0;
+  }
+
+  /** Input that was read stays read. */
+  reset(): void {
+    this.#registers.write(0, RESET_VALUES);
+  }
+
+  get #position(): number {
+    return this.#registers.readUint32(RECEIVED);
   }
 
   /** The logged byte that waits to be read. One that was looped back comes first. */
   get #nextInput(): number | undefined {
     if (this.input.size === 0 || this.#get(MCR) & MCR_LOOPBACK) return undefined;
     if (this.#get(LSR) & LSR_DATA_READY) return undefined;
-    return this.input.byteAt(this.#registers.readUint32(RECEIVED), this.#clock.instructions);
+    return this.input.byteAt(this.#position, this.#clock.instructions);
   }
 
   get #lineStatus(): number {
@@ -125,10 +174,8 @@ export class Uart {
   }
 
   #receive(): void {
-    if (this.#nextInput !== undefined) {
-      this.#registers.writeUint32(RECEIVED, this.#registers.readUint32(RECEIVED) + 1);
-      this.emptyPolls = 0;
-    } else if (this.#get(LSR) !== 0) this.#set(LSR, 0);
+    if (this.#nextInput !== undefined) this.consumeInput(1);
+    else if (this.#get(LSR) !== 0) this.#set(LSR, 0);
     else this.emptyPolls++;
   }
 

@@ -8,7 +8,8 @@ import {
   StoredHistory,
   type StoredHistoryOptions,
 } from "@tickback/checkpoint-storage";
-import { Machine } from "../machine.js";
+import type { Machine } from "../machine.js";
+import { buildMachine } from "../runs/build-machine.js";
 import { isDamage, readRunDescription } from "../runs/run-inspection.js";
 import { openCheckpointer } from "../runs/stored-run.js";
 import { FunctionTable } from "./function-table.js";
@@ -84,8 +85,7 @@ export class Profiler {
     checkOptions(options, ["onRepair"], "Profiler.open");
     const description = await readRunDescription(await StoredHistory.open(storage, options));
     if (!description) throw new StorageError("NOT_FOUND", "the store holds no run of this machine");
-    const { program, ramSize, harts } = description;
-    const machine = new Machine(program, { ramSize, harts });
+    const machine = buildMachine(description);
     return new Profiler(
       machine,
       await openCheckpointer(storage, machine, {}, undefined, options.onRepair),

@@ -1,5 +1,6 @@
 import { checkBytes } from "@tickback/archdata";
-import { hex, MAX_RAM_SIZE, RAM_BASE } from "../isa/layout.js";
+import { MAX_RAM_SIZE, RAM_BASE } from "../isa/layout.js";
+import { needsMoreThanBasic } from "./attributes.js";
 import {
   badProgram,
   checkFits,
@@ -7,18 +8,33 @@ import {
   type ProgramError,
   type ProgramSegment,
   type ProgramSymbol,
+  showAddress,
 } from "./program.js";
 
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
-const HEADER_SIZE = 52;
-const PROGRAM_HEADER_SIZE = 32;
-const SECTION_HEADER_SIZE = 40;
-const SYMBOL_SIZE = 16;
-const ET_EXEC = 2;
+/** The sizes of the structures of each class of file, and the offsets of their fields. */
+const LAYOUTS = {
+  32: {
+    header: { length: 52, segments: 28, sections: 32, flags: 36, segmentSize: 42, sectionSize: 46 },
+    segment: { length: 32, offset: 4, virtual: 8, physical: 12, fileSize: 16, size: 20 },
+    section: { length: 40, offset: 16, size: 20, link: 24 },
+    symbol: { length: 16, address: 4, size: 8, info: 12, section: 14 },
+  },
+  64: {
+    header: { length: 64, segments: 32, sections: 40, flags: 48, segmentSize: 54, sectionSize: 58 },
+    segment: { length: 56, offset: 8, virtual: 16, physical: 24, fileSize: 32, size: 40 },
+    section: { length: 64, offset: 24, size: 32, link: 40 },
+    symbol: { length: 24, address: 8, size: 16, info: 4, section: 6 },
+  },
+};
+const [ET_EXEC, ET_DYN] = [2, 3];
+const EF_FLOAT_ABI = 6;
 const EM_RISCV = 243;
 const PT_LOAD = 1;
 const SHT_PROGBITS = 1;
 const SHT_SYMTAB = 2;
+const SHT_RISCV_ATTRIBUTES = 0x7000_0003;
+const SHN_ABS = 0xfff1;
 const SHF_ALLOC = 2;
 const STT_FUNC = 2;
 /** Symbols may share their text, so without a limit a small file could name gigabytes. */
@@ -32,32 +48,55 @@ interface Section {
   readonly link: number;
 }
 
-/** An ELF32 file. Every range is checked against the file's length before it is read. */
+interface Load {
+  readonly offset: number;
+  readonly virtual: number;
+  readonly physical: number;
+  readonly fileSize: number;
+  readonly size: number;
+}
+
+/** Whether `bytes` start like an ELF file, as far as they go. */
+export function startsLikeElf(bytes: Uint8Array): boolean {
+  return bytes.subarray(0, MAGIC.length).every((byte, i) => byte === MAGIC[i]);
+}
+
+/** An ELF file. Every range is checked against the file's length before it is read. */
 class ElfFile {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
   readonly #name: string;
+  readonly #xlen: 32 | 64;
+  readonly #layout: (typeof LAYOUTS)[32];
 
   constructor(bytes: Uint8Array, name: string) {
     this.#bytes = new Uint8Array(bytes);
     this.#view = new DataView(this.#bytes.buffer);
     this.#name = name;
+    this.#xlen = bytes[4] === 2 ? 64 : 32;
+    this.#layout = LAYOUTS[this.#xlen];
   }
 
   parse(): Program {
     this.#checkHeader();
-    const headers = this.#table(
-      "the program header table",
-      this.#word(28),
-      42,
-      PROGRAM_HEADER_SIZE,
-    );
+    const loads = this.#loads();
     const sections = this.#sections();
+    // A kernel or position-independent firmware that is linked at 0 runs wherever it is put.
+    const first = loads.find(({ physical }) => physical === 0);
+    const isKernel = first !== undefined && (first.virtual < 0 || first.virtual >= RAM_BASE);
+    const isShared = this.#half(16) === ET_DYN;
+    // A program for an operating system, or a library, maps its own headers there.
+    if (isShared && first?.offset === 0) this.#refuseType();
+    const isMovable = isKernel || (isShared && first !== undefined);
+    const base = isMovable ? RAM_BASE : 0;
     return {
       name: this.#name,
-      entry: this.#word(24),
-      segments: this.#segments(headers, sections),
-      symbols: this.#symbols(sections),
+      entry: base + this.#entry(loads),
+      segments: this.#segments(loads, sections, base),
+      symbols: this.#symbols(sections, isKernel ? 0 : base),
+      ...(this.#xlen === 64 && { xlen: 64 }),
+      ...((isMovable || this.#needsVirt(sections)) && { needsVirt: true }),
+      ...(isMovable && { isMovable }),
     };
   }
 
@@ -67,6 +106,22 @@ class ElfFile {
 
   #word(at: number): number {
     return this.#view.getUint32(at, true);
+  }
+
+  /** An offset or a size, which is as wide as the file's class. */
+  #size(at: number): number {
+    return this.#xlen === 32 ? this.#word(at) : Number(this.#view.getBigUint64(at, true));
+  }
+
+  #address(at: number): number {
+    return this.#xlen === 32 ? this.#word(at) : Number(this.#view.getBigInt64(at, true));
+  }
+
+  #refuseType(): never {
+    this.#refuse(
+      "UNSUPPORTED",
+      `not an executable (ELF type ${this.#half(16)}); link it statically`,
+    );
   }
 
   #refuse(code: ProgramError["code"], cause: string): never {
@@ -87,9 +142,8 @@ class ElfFile {
   #checkHeader(): void {
     const bytes = this.#bytes;
     if (bytes.length === 0) this.#refuse("NOT_ELF", "the file is empty");
-    if (bytes.subarray(0, 4).some((byte, i) => byte !== MAGIC[i]))
-      this.#refuse("NOT_ELF", "not an ELF file");
-    this.#range("the ELF header", 0, HEADER_SIZE);
+    if (!startsLikeElf(bytes)) this.#refuse("NOT_ELF", "not an ELF file");
+    this.#range("the ELF header", 0, this.#layout.header.length);
     if (bytes[5] === 2)
       this.#refuse("UNSUPPORTED", "a big-endian ELF file; the machine is little-endian");
     if (this.#half(18) !== EM_RISCV) {
@@ -99,16 +153,13 @@ class ElfFile {
         `not a RISC-V program: a ${width}ELF file for machine ${this.#half(18)}`,
       );
     }
-    if (bytes[4] === 2)
-      this.#refuse("UNSUPPORTED", "a 64-bit ELF file; build it with -march=rv32imac -mabi=ilp32");
-    if (bytes[4] !== 1 || bytes[5] !== 1) {
+    if ((bytes[4] !== 1 && bytes[4] !== 2) || bytes[5] !== 1) {
       this.#refuse("MALFORMED", `unknown ELF class ${bytes[4]} or byte order ${bytes[5]}`);
     }
-    if (this.#half(16) !== ET_EXEC) {
-      this.#refuse(
-        "UNSUPPORTED",
-        `not an executable (ELF type ${this.#half(16)}); link it statically`,
-      );
+    if (this.#half(16) !== ET_EXEC && this.#half(16) !== ET_DYN) this.#refuseType();
+    const { length, segmentSize } = this.#layout.header;
+    if (this.#xlen === 64 && this.#half(segmentSize - 2) !== length) {
+      this.#refuse("UNSUPPORTED", "the file says that it is 64-bit, but its header is not");
     }
   }
 
@@ -126,30 +177,57 @@ class ElfFile {
   }
 
   #sections(): Section[] {
-    if (this.#word(32) === 0) return [];
-    return this.#table("the section header table", this.#word(32), 46, SECTION_HEADER_SIZE).map(
+    const { header, section } = this.#layout;
+    const start = this.#size(header.sections);
+    if (start === 0) return [];
+    return this.#table("the section header table", start, header.sectionSize, section.length).map(
       (at) => ({
         type: this.#word(at + 4),
         flags: this.#word(at + 8),
-        offset: this.#word(at + 16),
-        size: this.#word(at + 20),
-        link: this.#word(at + 24),
+        offset: this.#size(at + section.offset),
+        size: this.#size(at + section.size),
+        link: this.#word(at + section.link),
       }),
     );
   }
 
-  #segments(headers: number[], sections: Section[]): ProgramSegment[] {
+  #loads(): Load[] {
+    const { header, segment } = this.#layout;
+    const start = this.#size(header.segments);
+    return this.#table("the program header table", start, header.segmentSize, segment.length)
+      .filter((at) => this.#word(at) === PT_LOAD && this.#size(at + segment.size) > 0)
+      .map((at) => ({
+        offset: this.#size(at + segment.offset),
+        virtual: this.#address(at + segment.virtual),
+        physical: this.#address(at + segment.physical),
+        fileSize: this.#size(at + segment.fileSize),
+        size: this.#size(at + segment.size),
+      }));
+  }
+
+  /** A hart starts with paging off, so a virtual entry point is made physical. */
+  #entry(loads: Load[]): number {
+    const entry = this.#address(24);
+    const find = (key: "physical" | "virtual"): Load | undefined =>
+      loads.find((load) => entry >= load[key] && entry < load[key] + load.size);
+    const load = find("physical") ? undefined : find("virtual");
+    return load ? entry - load.virtual + load.physical : entry;
+  }
+
+  #needsVirt(sections: Section[]): boolean {
+    if (this.#xlen === 64 || this.#word(this.#layout.header.flags) & EF_FLOAT_ABI) return true;
+    const found = sections.find(({ type }) => type === SHT_RISCV_ATTRIBUTES);
+    if (!found) return false;
+    return needsMoreThanBasic(this.#bytes.subarray(found.offset, found.offset + found.size));
+  }
+
+  #segments(loads: Load[], sections: Section[], base: number): ProgramSegment[] {
     const segments: ProgramSegment[] = [];
     const padding = this.#paddedHeaderSize(sections);
-    for (const at of headers) {
-      const [offset, address, size] = [
-        this.#word(at + 4),
-        this.#word(at + 12),
-        this.#word(at + 20),
-      ];
-      if (this.#word(at) !== PT_LOAD || size === 0) continue;
-      const what = `the segment at ${hex(address)}`;
-      const bytes = this.#range(what, offset, this.#word(at + 16));
+    for (const { offset, physical, fileSize, size } of loads) {
+      const address = base + physical;
+      const what = `the segment at ${showAddress(address)}`;
+      const bytes = this.#range(what, offset, fileSize);
       if (bytes.length > size) {
         this.#refuse(
           "MALFORMED",
@@ -163,10 +241,11 @@ class ElfFile {
         segments.push({ address: address + skip, bytes: bytes.subarray(skip), size: size - skip });
     }
     if (segments.length === 0) this.#refuse("MALFORMED", "the file has no segment to load");
-    let end = 0;
+    let end = -Infinity;
     for (const { address, bytes } of segments.sort((a, b) => a.address - b.address)) {
       if (bytes.length === 0) continue;
-      if (address < end) this.#refuse("MALFORMED", `two segments overlap at ${hex(address)}`);
+      if (address < end)
+        this.#refuse("MALFORMED", `two segments overlap at ${showAddress(address)}`);
       end = address + bytes.length;
     }
     return segments;
@@ -174,8 +253,10 @@ class ElfFile {
 
   /** How much of the file's start is only its headers, and zeros that belong to no section. */
   #paddedHeaderSize(sections: Section[]): number {
-    let end = HEADER_SIZE;
-    if (this.#word(28) === end) end += this.#half(44) * PROGRAM_HEADER_SIZE;
+    const { header, segment } = this.#layout;
+    let end = header.length;
+    if (this.#size(header.segments) === end)
+      end += this.#half(header.segmentSize + 2) * segment.length;
     while (this.#bytes[end] === 0) end++;
     for (const { type, flags, offset, size } of sections) {
       if (type === SHT_PROGBITS && flags & SHF_ALLOC && size > 0) end = Math.min(end, offset);
@@ -183,7 +264,8 @@ class ElfFile {
     return end;
   }
 
-  #symbols(sections: Section[]): ProgramSymbol[] {
+  #symbols(sections: Section[], base: number): ProgramSymbol[] {
+    const { symbol } = this.#layout;
     const table = sections.find(({ type }) => type === SHT_SYMTAB);
     if (!table) return [];
     const strings: Section | undefined = sections[table.link];
@@ -196,28 +278,31 @@ class ElfFile {
     const names = this.#range("the table of symbol names", strings.offset, strings.size);
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
     const symbols: ProgramSymbol[] = [];
-    for (let at = table.offset; at + SYMBOL_SIZE <= table.offset + table.size; at += SYMBOL_SIZE) {
-      const type = this.#bytes[at + 12] & 15;
-      const isDefined = this.#half(at + 14) !== 0;
-      if (type > STT_FUNC || !isDefined) continue;
+    for (
+      let at = table.offset;
+      at + symbol.length <= table.offset + table.size;
+      at += symbol.length
+    ) {
+      const type = this.#bytes[at + symbol.info] & 15;
+      const section = this.#half(at + symbol.section);
+      if (type > STT_FUNC || section === 0) continue;
       const text = names.subarray(this.#word(at), this.#word(at) + MAX_NAME_BYTES);
       const length = text.indexOf(0);
       const name = decoder.decode(length < 0 ? text : text.subarray(0, length));
       // The assembler's $x and $d only mark where code and data begin.
       if (name === "" || /^\$(d$|x$|xrv)/.test(name)) continue;
-      symbols.push({
-        name,
-        address: this.#word(at + 4),
-        size: this.#word(at + 8),
-        isFunction: type === STT_FUNC,
-      });
+      const address = this.#address(at + symbol.address) + (section === SHN_ABS ? 0 : base);
+      const size = this.#size(at + symbol.size);
+      // Such a constant is no address in any mode of paging, and a number cannot hold it.
+      if (!Number.isSafeInteger(address) || !Number.isSafeInteger(size)) continue;
+      symbols.push({ name, address, size, isFunction: type === STT_FUNC });
     }
     return symbols;
   }
 }
 
 /**
- * Reads a 32-bit little-endian RISC-V executable, or throws a `ProgramError` that starts with
+ * Reads a 32-bit or 64-bit little-endian RISC-V executable, or throws a `ProgramError` that starts with
  * `name`. Whether it fits a RAM of a given size is checked by `Machine`.
  */
 export function parseElf(bytes: Uint8Array, name: string): Program {

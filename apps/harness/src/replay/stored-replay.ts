@@ -5,7 +5,8 @@ import {
   StorageError,
   StoredHistory,
 } from "@tickback/checkpoint-storage";
-import { Machine, type MachineOptions } from "../machine.js";
+import type { Machine, MachineOptions } from "../machine.js";
+import { buildMachine } from "../runs/build-machine.js";
 import { readRunDescription } from "../runs/run-inspection.js";
 import { attachDescription } from "../runs/stored-run.js";
 import { decodeJournal, encodeJournal, type Journal, type JournalCheckpoint } from "./journal.js";
@@ -89,8 +90,7 @@ export class StoredReplay {
     const refuse = (): never => {
       throw new StorageError("WRONG_FORMAT", "the store holds checkpoints, but no replay");
     };
-    const { program, ramSize, harts } = description ?? refuse();
-    const machine = new Machine(program, { ramSize, harts, onOutput });
+    const machine = buildMachine(description ?? refuse(), { onOutput });
     const progress = new Progress();
     const store = await openStore(storage, machine, progress);
     const { checkpointer } = store;

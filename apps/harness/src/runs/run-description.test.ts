@@ -26,7 +26,7 @@ test("version 1 is read, and written again the same", () => {
 });
 
 test.each([
-  ['"version":1', '"version":2', "NEWER_FORMAT", /version 2/],
+  ['"version":1', '"version":3', "NEWER_FORMAT", /version 3/],
   ['"harts":1', '"harts":33', "NEWER_FORMAT", /33 harts/],
   ["65536", "65537", "WRONG_FORMAT", /ramSize/],
   ["2147483648", "4", "WRONG_FORMAT", /entry/],

@@ -9,7 +9,8 @@ import {
 } from "@tickback/checkpoint-storage";
 import type { InputSourcesSlot } from "./input-sources.js";
 import { InputState } from "./input-state.js";
-import { Machine, type MachineOptions } from "../machine.js";
+import type { Machine, MachineOptions } from "../machine.js";
+import { buildMachine } from "./build-machine.js";
 import { encodeDescription, type RunSchedule } from "./run-description.js";
 import {
   DESCRIPTION_KIND,
@@ -52,8 +53,7 @@ export function attachDescription(
   schedule: RunSchedule,
   sources?: InputSourcesSlot,
 ): void {
-  const { harts, program, ram } = machine;
-  const description = { ramSize: Number(ram.size), harts, program, schedule };
+  const description = { ...machine.description, schedule };
   let bytes = encodeDescription(description);
   let inputSources: InputSourcesSlot["current"];
   // A load leaves it alone: the newest schedule holds, and `openStoredRun` picks the sources.
@@ -127,8 +127,7 @@ export async function openStoredRun(
   if (!description) throw new StorageError("NOT_FOUND", "the store holds no run of this machine");
   const { from, onOutput, schedule = description.schedule } = options;
   checkOptions(schedule, SCHEDULE_KEYS, "openStoredRun: schedule");
-  const { program, ramSize, harts } = description;
-  const machine = new Machine(program, { ramSize, harts, onOutput });
+  const machine = buildMachine(description, { onOutput });
   const inputSources: InputSourcesSlot = { current: undefined };
   const checkpointer = await openCheckpointer(storage, machine, schedule, inputSources, onRepair);
   if (from !== undefined) {
