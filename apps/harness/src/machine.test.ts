@@ -16,6 +16,8 @@ test("run to exit, rewind, and it runs on", () => {
   expect(machine.instructions).toBe(10);
   history.loadCheckpoint(id);
   expect([machine.instructions, machine.scheduler.currentTick]).toEqual([3, 3]);
+  expect(machine.readPc(0)).toBe(0x8000_000c);
+  expect(() => machine.readPc(1)).toThrow(/hart is 1/);
   expect(machine.run(6)).toEqual({ reason: "limit" });
   expect(output()).toBe("AA");
 });

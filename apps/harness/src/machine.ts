@@ -7,7 +7,7 @@ import { TIMEBASE_HZ } from "./devices/clint.js";
 import type { Clock } from "./devices/clock.js";
 import { type InputEntry, InputLog } from "./devices/input-log.js";
 import { Motherboard } from "./devices/motherboard.js";
-import { formatWord } from "./isa/architecture.js";
+import { formatWord, toAddress } from "./isa/architecture.js";
 import { type MachineOptions, refuse, settleOptions } from "./machine-options.js";
 import { Multiprocessor } from "./processor/multiprocessor.js";
 import { Uniprocessor } from "./processor/uniprocessor.js";
@@ -21,6 +21,8 @@ import type { Tally } from "./translation/tally.js";
 
 export type { MachineOptions };
 
+/** The number of the pc among a debugger's registers. */
+const PC = 32;
 /** Empty polls in a row that mean a wait. A guest that prints looks once or twice for each byte. */
 const WAITING_POLLS = 16;
 
@@ -165,9 +167,14 @@ export class Machine {
    * semihosting read, or has the UART's receive interrupt on. It is a hint for a host, and no state.
    */
   get wantsInput(): boolean {
-    const board = this.#board;
-    if (!board.uart.isInputUsedUp) return false;
-    return board.isListening || !!board.semihost?.isReading || this.numEmptyPolls >= WAITING_POLLS;
+    const { uart, isListening } = this.#board;
+    if (!uart.isInputUsedUp) return false;
+    return isListening || this.isInSemihostRead || uart.emptyPolls >= WAITING_POLLS;
+  }
+
+  /** Whether the guest waits in a semihosting read. Such a guest expects whole lines, and no raw keys. */
+  get isInSemihostRead(): boolean {
+    return this.#board.semihost?.isReading ?? false;
   }
 
   /**
@@ -187,8 +194,8 @@ export class Machine {
 
   /** If the guest waits in a semihosting read, logs that the read meets the end of the file. */
   endInput(): void {
-    const { semihost, uart } = this.#board;
-    if (!semihost?.isReading || !uart.isInputUsedUp) return;
+    const { uart } = this.#board;
+    if (!this.isInSemihostRead || !uart.isInputUsedUp) return;
     if (!uart.input.hasEnded(this.instructions)) this.#log(new Uint8Array(0));
   }
 
@@ -225,6 +232,17 @@ export class Machine {
       output.flush();
       if (stop) return stop;
     }
+  }
+
+  /** The address of a hart's next instruction. */
+  readPc(hart: number): number {
+    if (!(Number.isInteger(hart) && hart >= 0 && hart < this.harts))
+      refuse("the hart", hart, `a whole number from 0 to ${this.harts - 1}`);
+    const { debugPort } = this;
+    return toAddress(
+      debugPort.open(() => debugPort.readRegister(hart, PC)),
+      this.xlen,
+    );
   }
 
   /** A SHA-256, in hex, of the whole state by content, as it is at the call. */

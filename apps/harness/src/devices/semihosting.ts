@@ -98,6 +98,7 @@ export class Semihosting implements Semihost {
     const end = Math.min(heapEnd, 2 ** 32 - 16);
     const start = Math.min(Math.ceil(heapStart / 16) * 16, end);
     this.#heapInfo = [start, end, end, start];
+    board.root.onAfterLoad(() => (this.isReading = false));
   }
 
   call(operation: number, argument: bigint, memory: GuestMemory): bigint | undefined {

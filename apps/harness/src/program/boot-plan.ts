@@ -73,7 +73,8 @@ function placeTree(size: number, gaps: readonly AddressRange[], ramEnd: number):
   const gap = gaps.findLast(({ start, end }) => alignUp(start, 8) + size <= end);
   if (!gap) throw badProgram("OUTSIDE_RAM", "the device tree", `RAM has no ${size} bytes free`);
   // Firmware adds to the tree where it lies.
-  return Math.max(alignUp(gap.start, 8), alignDown(gap.end - size - PAGE_SIZE, 8));
+  const spare = Math.min(PAGE_SIZE, (gap.end - alignUp(gap.start, 8) - size) / 8);
+  return alignDown(gap.end - size - spare, 8);
 }
 
 /** Lays out RAM as QEMU's virt board does, or throws a `ProgramError`. */
