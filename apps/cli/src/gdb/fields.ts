@@ -20,6 +20,18 @@ export function parseNumber(text: string): number {
   return parseInt(parseFields(text, /^0*([0-9a-f]{1,8})$/i)[0], 16);
 }
 
+/** An address as the harness takes it: on RV64, one of the upper half is negative. */
+export function parseAddress(text: string, xlen: number): number {
+  const value = BigInt(`0x${parseFields(text, /^0*([0-9a-f]{1,16})$/i)[0]}`);
+  const address = Number(BigInt.asIntN(64, value));
+  if (value >> BigInt(xlen) !== 0n || !Number.isSafeInteger(address)) throw new MalformedPacket();
+  return address;
+}
+
+export function formatAddress(address: number): string {
+  return BigInt.asUintN(64, BigInt(address)).toString(16);
+}
+
 /** Bytes, as two hexadecimal digits each. */
 export function parseBytes(text: string): Buffer {
   const bytes = Buffer.from(text, "hex");
@@ -27,11 +39,14 @@ export function parseBytes(text: string): Buffer {
   return bytes;
 }
 
-/** Exactly `count` registers, each in the guest's byte order. */
-export function parseWords(text: string, count: number): number[] {
-  const bytes = parseBytes(text);
-  if (bytes.length !== 4 * count) throw new MalformedPacket();
-  return Array.from({ length: count }, (_, index) => bytes.readUint32LE(4 * index));
+/** Exactly `count` registers of `size` bytes, each in the guest's byte order. */
+export function parseWords(text: string, count: number, size: number): bigint[] {
+  const bytes = parseBytes(text).reverse();
+  if (bytes.length !== size * count) throw new MalformedPacket();
+  return Array.from({ length: count }, (_, index) => {
+    const end = size * (count - index);
+    return BigInt(`0x${bytes.toString("hex", end - size, end)}`);
+  });
 }
 
 /** A byte as two hexadecimal digits. */
@@ -39,12 +54,12 @@ export function formatByte(value: number): string {
   return value.toString(16).padStart(2, "0");
 }
 
-/** A register in the guest's byte order, or the mark of one that cannot be read. */
-export function formatWord(value: number | undefined): string {
-  if (value === undefined) return "xxxxxxxx";
-  const bytes = Buffer.alloc(4);
-  bytes.writeUint32LE(value >>> 0);
-  return bytes.toString("hex");
+/** A register of `size` bytes in the guest's byte order, or the mark of one that cannot be read. */
+export function formatWord(value: bigint | undefined, size: number): string {
+  if (value === undefined) return "xx".repeat(size);
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigUint64LE(value);
+  return bytes.toString("hex", 0, size);
 }
 
 /** Text for the user, as two hexadecimal digits for each byte of its UTF-8. */

@@ -122,3 +122,16 @@ test("a value set in the past changes the future", async () => {
   await type("stepi", "set var pass_mark = 50", "detach");
   expect((await ended).stdout).toContain("the pass mark of 50\n");
 });
+
+test("functions are called at the exit stop, and the history is still there", async () => {
+  const { type, ended } = await debug("stray-store");
+  await type("continue");
+  const before = Number(await type("output bands[0]"));
+  await type("call tally(1)", "call tally(2)");
+  expect(await type("output bands[0]")).toBe(String(before + 2));
+  expect(await type("monitor checkpoints")).toMatch(/Branch 1 .*off branch 0/);
+  expect(await type("watch pass_mark", "reverse-continue")).toContain("New value = 50");
+  expect(await type("delete", "continue")).toContain("exited with code 0");
+  expect(await type("continue")).toContain("exited normally");
+  expect((await ended).status).toBe(0);
+});

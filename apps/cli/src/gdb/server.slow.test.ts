@@ -10,7 +10,7 @@ import { exitsWith, LOOPS, TRAPS } from "../../test/tiny-guests.js";
 
 const scratch = useScratchFolder();
 const GUEST = guestPath("stray-store");
-const { symbols } = parseElf(readFileSync(GUEST));
+const { symbols } = parseElf(readFileSync(GUEST), GUEST);
 const at = (name) => symbols.find((symbol) => symbol.name === name)!.address.toString(16);
 const plain = reported(scratch("plain.json"), "run", GUEST);
 
@@ -172,6 +172,13 @@ test("nothing runs past --max-instructions", async () => {
   );
 });
 
+test("going on from an edit at --max-instructions, as a call does, is a stop again", async () => {
+  const { gdb } = await debug("run", GUEST, "--max-instructions", "1000");
+  await gdb.ask("c");
+  await gdb.ask("P20=00000080");
+  expect([(await gdb.ask("c")).slice(0, 3), await gdb.ask("c")]).toEqual(["T00", "X18"]);
+});
+
 test("monitor commands keep, list and load places, across branches", async () => {
   const { gdb } = await debug("run", GUEST);
   expect(await gdb.monitor("goto 200k")).toMatch(/^At 200,000 .*register-cache/s);
@@ -270,7 +277,7 @@ test("standard input reaches the guest at the present, and is stored across a ne
 });
 
 test("a breakpoint is hit by a hart whose turn begins where another has stopped", async () => {
-  const replay = new Replay(new Machine(parseElf(readFileSync(GUEST)), { harts: 2 }));
+  const replay = new Replay(new Machine(parseElf(readFileSync(GUEST), GUEST), { harts: 2 }));
   while (replay.nextHart === 0) replay.step("forward").advance(1);
   const { gdb } = await debug("run", GUEST, "--harts", "2");
   await gdb.monitor(`goto ${replay.position.instructions - 1}`);

@@ -18,8 +18,8 @@ import { MAX_PACKET_BYTES } from "./framing.js";
 import { Inspection } from "./inspection.js";
 import { Monitor } from "./monitor.js";
 import { StopPoints } from "./stop-points.js";
-import { describeHalt, formatStopReply, SIGNALS } from "./stop-reply.js";
-import { PC, TARGET_DESCRIPTION } from "./target-description.js";
+import { type Client, describeHalt, formatStopReply, SIGNALS } from "./stop-reply.js";
+import { describeTarget } from "./target-description.js";
 
 const FEATURES = [
   `PacketSize=${MAX_PACKET_BYTES.toString(16)}`,
@@ -49,6 +49,9 @@ export class Session {
    */
   #userHart: number;
   #lastHalt: Halt = { reason: "arrived" };
+  /** How many edits there had been at the last halt. */
+  #numEdits = 0;
+  #client: Client = "gdb";
   #parting: Parting | undefined;
 
   constructor(connection: Connection, debuggee: Debuggee) {
@@ -86,7 +89,7 @@ export class Session {
     const rest = packet.slice(1);
     switch (packet[0]) {
       case "?":
-        return formatStopReply(this.#lastHalt, this.#userHart, this.#debuggee.replay);
+        return formatStopReply(this.#lastHalt, this.#userHart, this.#debuggee.replay, this.#client);
       case "g":
         return this.#inspection.readRegisters();
       case "G":
@@ -124,7 +127,7 @@ export class Session {
       case "k":
         if (rest !== "") return UNKNOWN;
         this.#parting = "killed";
-        return undefined;
+        return this.#client === "lldb" ? `X${formatByte(SIGNALS.kill)}` : undefined;
       default:
         return this.#answerNamed(packet);
     }
@@ -139,7 +142,12 @@ export class Session {
         this.#connection.stopAcknowledging();
         return "OK";
       case "qXfer":
-        return rest.startsWith("features:read:") ? readTargetDescription(rest) : UNKNOWN;
+        if (!rest.startsWith("features:read:")) return UNKNOWN;
+        return readPart(describeTarget(this.#debuggee.replay), rest);
+      case "qHostInfo":
+        this.#client = "lldb";
+        // Otherwise LLDB steps over each watched access itself, forward even in a reverse run.
+        return "watchpoint_exceptions_received:after;";
       case "qAttached":
         // The guest was started for the debugger, so GDB kills it when it quits.
         return "0";
@@ -183,11 +191,7 @@ export class Session {
   /** `c` and `s` may give an address to go on from. A signal to deliver means nothing to a guest. */
   #resumeAt(packet: string): Promise<string> {
     const [address] = parseFields(packet, /^(?:[cs]|[CS][0-9a-f]{2}(?:;|$))(\w*)$/);
-    if (address !== "") {
-      const { replay, trail } = this.#debuggee;
-      replay.writeRegister(this.#namedHart ?? this.#userHart, PC, parseNumber(address));
-      trail.noteEdit();
-    }
+    if (address !== "") this.#inspection.jump(this.#namedHart ?? this.#userHart, address);
     return this.#move("forward", /^s/i.test(packet), this.#namedHart);
   }
 
@@ -206,31 +210,45 @@ export class Session {
     isStep: boolean,
     hart = this.#userHart,
   ): Promise<string> {
-    const debuggee = this.#debuggee;
-    const { replay } = debuggee;
+    const { replay } = this.#debuggee;
     const start = replay.position.instructions;
-    const motion = isStep ? replay.step(direction, hart) : replay.run(direction);
-    const halt = await (direction === "forward"
-      ? debuggee.goForward(motion, this.#shouldHalt)
-      : debuggee.revisit(motion, this.#shouldHalt));
+    const halt = await this.#follow(direction, isStep ? hart : undefined);
+    if (halt.reason === "watchpoint" && this.#client === "lldb") {
+      await this.#follow(direction, halt.hart);
+    }
 
-    // An end is first shown as a stop, to go back from. Only going on from there ends the run.
-    if (halt.reason === this.#lastHalt.reason && replay.position.instructions === start) {
+    // An end is first shown as a stop, to go back from. Only going on from there ends the run. After
+    // an edit the debugger may be calling a function, and then its user has not asked to go on.
+    const hasEdited = this.#numEdits !== this.#inspection.numEdits;
+    this.#numEdits = this.#inspection.numEdits;
+    const isSame = halt.reason === this.#lastHalt.reason && replay.position.instructions === start;
+    if (isSame && !hasEdited) {
       if (halt.reason === "exit" || halt.reason === "limit") this.#parting = "finished";
       if (halt.reason === "exit") return `W${formatByte(statusOfExitCode(halt.exitCode))}`;
       if (halt.reason === "limit") return `X${formatByte(SIGNALS.cpuLimit)}`;
     }
     const explanation = describeHalt(halt);
-    if (explanation !== undefined) this.#connection.print(explanation);
+    if (explanation !== undefined && this.#client === "gdb") this.#connection.print(explanation);
     this.#lastHalt = halt;
+    if (halt.reason === "exit") hart = replay.nextHart;
     this.#userHart = this.#inspection.hart = "hart" in halt ? halt.hart : hart;
-    return formatStopReply(halt, this.#userHart, replay);
+    return formatStopReply(halt, this.#userHart, replay, this.#client);
+  }
+
+  /** A step of a hart, or with none, a run. */
+  #follow(direction: "forward" | "reverse", hart: number | undefined): Promise<Halt> {
+    const debuggee = this.#debuggee;
+    const { replay } = debuggee;
+    const motion = hart === undefined ? replay.run(direction) : replay.step(direction, hart);
+    return direction === "forward"
+      ? debuggee.goForward(motion, this.#shouldHalt)
+      : debuggee.revisit(motion, this.#shouldHalt);
   }
 }
 
-function readTargetDescription(request: string): string {
+function readPart(description: string, request: string): string {
   const fields = parseFields(request, /^features:read:target\.xml:(\w+),(\w+)$/);
   const [offset, length] = fields.map(parseNumber);
   const end = offset + length;
-  return (end < TARGET_DESCRIPTION.length ? "m" : "l") + TARGET_DESCRIPTION.slice(offset, end);
+  return (end < description.length ? "m" : "l") + description.slice(offset, end);
 }

@@ -1,5 +1,5 @@
 import type { Replay } from "@tickback/harness";
-import { MalformedPacket, parseFields, parseNumber } from "./fields.js";
+import { MalformedPacket, parseAddress, parseFields, parseNumber } from "./fields.js";
 
 /** By the type in a `Z` packet. Types 0 and 1 are breakpoints, and neither changes memory. */
 const WATCH_KINDS = [undefined, undefined, "write", "read", "access"] as const;
@@ -24,11 +24,16 @@ export class StopPoints {
 
   /** Answers a `Z` or `z` packet. */
   change(packet: string): string {
-    const [letter, ...fields] = parseFields(packet, /^([Zz])(\w+),(\w+),(\w+)$/);
-    const [type, address, length] = fields.map(parseNumber);
+    const [letter, kind, start, length] = parseFields(packet, /^([Zz])(\w+),(\w+),(\w+)$/);
+    const { xlen } = this.#replay.machine;
+    const [type, address, size] = [
+      parseNumber(kind),
+      parseAddress(start, xlen),
+      parseNumber(length),
+    ];
     if (type >= WATCH_KINDS.length) return "";
-    const point = { type, address, size: WATCH_KINDS[type] ? length : 1 };
-    if (point.size === 0 || address + point.size > 2 ** 32) throw new MalformedPacket();
+    const point = { type, address, size: WATCH_KINDS[type] ? size : 1 };
+    if (point.size === 0 || address + point.size > 2 ** xlen) throw new MalformedPacket();
     const isSet = this.#points.some((other) => isSame(other, point));
     if (letter === "Z" && !isSet) this.#add(point);
     if (letter === "z" && isSet) this.#remove(point);

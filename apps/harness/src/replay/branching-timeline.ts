@@ -1,4 +1,4 @@
-import type { Machine } from "../machine.js";
+import type { Machine, MachineStop } from "../machine.js";
 import { applyChange, type Branch, type Change, findOwner } from "./branch.js";
 import { type Checkpoint, CheckpointSet } from "./checkpoint-set.js";
 import { ARRIVED, BUDGET, type ReplayStop } from "./motion.js";
@@ -24,6 +24,8 @@ export class BranchingTimeline {
   version = 0;
   /** The instructions that may still run in this slice. */
   fuel = 0;
+  /** Whether this slice ends when every hart waits at the end of the branch. */
+  pausesWhenIdle = false;
   readonly #probe: Probe;
 
   constructor(machine: Machine, progress: Progress, memoryBudget: number) {
@@ -52,6 +54,11 @@ export class BranchingTimeline {
 
   get owner(): Branch {
     return findOwner(this.branches, this.branch, this.now);
+  }
+
+  /** In the past there is nothing to wait for: what came next is known. */
+  get idleSeconds(): number | undefined {
+    return this.now === this.branch.end ? this.machine.idleSeconds : undefined;
   }
 
   /** Loads a capture that lies on the way of `branch`. */
@@ -109,16 +116,20 @@ export class BranchingTimeline {
   runTo(limit: number, lookout?: Lookout, focus?: number): ReplayStop {
     const { machine, branch } = this;
     const { debugPort } = machine;
+    if (this.pausesWhenIdle && this.idleSeconds === Infinity) return BUDGET;
     do {
       if (this.fuel <= 0) return BUDGET;
       const from = this.now;
       const last = this.checkpoints.nearest(branch, from).instructions;
       const due = Math.max(last + INTERVAL, from + 1);
       const edit = branch.edits[this.progress.numEdits]?.instructions ?? Infinity;
-      const count = Math.min(limit, due, edit, from + this.fuel) - from;
+      const present = this.pausesWhenIdle && from < branch.end ? branch.end : Infinity;
+      const count = Math.min(limit, due, edit, present, from + this.fuel) - from;
+      const pauseWhenIdle = this.pausesWhenIdle && from === branch.end;
+      const run = (): MachineStop => machine.run(count, { pauseWhenIdle });
       let stop;
       try {
-        stop = lookout ? this.#probe.during(lookout, () => machine.run(count)) : machine.run(count);
+        stop = lookout ? this.#probe.during(lookout, run) : run();
       } finally {
         this.fuel -= this.now - from;
         this.#arrive();
@@ -134,6 +145,7 @@ export class BranchingTimeline {
         return ARRIVED;
       }
       if (this.now === due) this.mark(focus ?? due);
+      if (this.pausesWhenIdle && this.now < limit && this.idleSeconds !== undefined) return BUDGET;
     } while (this.now < limit);
     return ARRIVED;
   }
@@ -156,6 +168,19 @@ export class BranchingTimeline {
     this.#forkIfPast("input");
     this.machine.sendInput(bytes);
     this.branch.input = this.machine.inputLog;
+    this.version++;
+  }
+
+  endInput(): void {
+    const { machine, branch } = this;
+    // Only the machine knows whether a read waits, and a call that logs nothing starts no branch.
+    const before = machine.inputLog;
+    machine.endInput();
+    if (machine.inputLog === before) return;
+    machine.inputLog = branch.input;
+    this.#forkIfPast("end of input");
+    machine.endInput();
+    this.branch.input = machine.inputLog;
     this.version++;
   }
 
@@ -211,6 +236,7 @@ export class BranchingTimeline {
     const { now, branch } = this;
     this.load(branch, this.checkpoints.nearest(branch, now).capture);
     this.fuel = Infinity;
+    this.pausesWhenIdle = false;
     this.seek(branch, now);
     this.fuel = 0;
   }

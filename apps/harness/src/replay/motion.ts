@@ -62,7 +62,7 @@ export type ReplayStop =
       readonly exitCode: number;
     }
   | {
-      /** The guest can never go on. */
+      /** The guest cannot go on, unless the machine's `wantsInput` is true and input comes. */
       readonly reason: "stuck";
       /** Why, in a sentence. */
       readonly message: string;

@@ -1,7 +1,7 @@
 import { checkBytes, checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
 import { CheckpointError, quoteLabel } from "@tickback/checkpoint-core";
 import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-core";
-import { Machine } from "../machine.js";
+import { Machine, type RunOptions } from "../machine.js";
 import type { Change, ReplayBranch } from "./branch.js";
 import type { ReplayCheckpoint } from "./checkpoint-set.js";
 import { countRegisters, type Extent, HartView, PC, toVirtual, widthOf } from "./hart-view.js";
@@ -123,6 +123,11 @@ export class Replay {
     return this.#view.harts.next;
   }
 
+  /** At the end of the branch, the machine's `idleSeconds`. In the past it is `undefined`. */
+  get idleSeconds(): number | undefined {
+    return this.timeline.idleSeconds;
+  }
+
   /** Keeps the position until it is deleted. Labels are unique; the default is "checkpoint ID". */
   createCheckpoint(options: Pick<CheckpointOptions, "label"> = {}): number {
     checkOptions(options, ["label"], "Replay.createCheckpoint");
@@ -176,26 +181,31 @@ export class Replay {
    * access: before it going forward, and after it in reverse. Going forward, a breakpoint on the next
    * instruction is passed if a step or a stop of that hart led there, or if nothing has moved yet.
    * In any other case, such as after `goTo`, an edit of the pc or a dropped motion, it is hit before anything runs.
+   *
+   * With `pauseWhenIdle`, a slice gives "budget" as soon as every hart waits at the end of the branch.
+   * While `idleSeconds` is Infinity, slices then run nothing.
    */
-  run(direction: "forward" | "reverse"): Motion {
-    return this.#move(isForward(direction) ? this.#navigator.forward() : this.#navigator.reverse());
+  run(direction: "forward" | "reverse", options?: RunOptions): Motion {
+    const navigator = this.#navigator;
+    if (!isForward(direction)) return this.#move(navigator.reverse());
+    return this.#move(navigator.forward(), options);
   }
 
   /** @internal As `run`, but it also ends, with "arrived", at a goal. Forward, it passes the instruction at which the goal's hart stands. */
-  runUntil(direction: "forward" | "reverse", goal: Goal): Motion {
+  runUntil(direction: "forward" | "reverse", goal: Goal, options?: RunOptions): Motion {
     const origin = this.readPc(goal.hart);
     const navigator = this.#navigator;
-    return this.#move(
-      isForward(direction) ? navigator.forwardTo(goal, origin) : navigator.reverseTo(goal),
-    );
+    if (!isForward(direction)) return this.#move(navigator.reverseTo(goal));
+    return this.#move(navigator.forwardTo(goal, origin), options);
   }
 
-  /** One instruction, of `hart` if given, with the others' in between. A watchpoint stops it. */
-  step(direction: "forward" | "reverse", hart?: number): Motion {
+  /** One instruction, of `hart` if given, with the others' in between. A watchpoint stops it. The options are those of `run`. */
+  step(direction: "forward" | "reverse", hart?: number, options?: RunOptions): Motion {
     if (hart !== undefined) this.#checkHart(hart);
     const who = hart === undefined || this.machine.harts === 1 ? "any" : hart;
     const navigator = this.#navigator;
-    return this.#move(isForward(direction) ? navigator.forward(who) : navigator.reverse(who));
+    if (!isForward(direction)) return this.#move(navigator.reverse(who));
+    return this.#move(navigator.forward(who), options);
   }
 
   /**
@@ -331,6 +341,12 @@ export class Replay {
     if (bytes.length > 0) this.#change(() => this.timeline.sendInput(bytes));
   }
 
+  /** As `Machine.endInput`. In the past it starts a branch, if it logs anything. */
+  endInput(): void {
+    this.#checkIdle();
+    this.timeline.endInput();
+  }
+
   /** The last MiB of what the guest had printed at this position, since the start of history. */
   readConsole(): Uint8Array {
     return this.timeline.progress.readConsole();
@@ -406,7 +422,8 @@ export class Replay {
     return result;
   }
 
-  #move(slice: Slice): Motion {
+  #move(slice: Slice, options: RunOptions = {}): Motion {
+    checkOptions(options, ["pauseWhenIdle"], "Replay");
     let stop = BUDGET;
     return {
       advance: (budget) => {
@@ -415,6 +432,7 @@ export class Replay {
         this.#checkIdle();
         this.#state = "moving";
         this.timeline.fuel = Math.floor(budget);
+        this.timeline.pausesWhenIdle = Boolean(options.pauseWhenIdle);
         try {
           return (stop = slice());
         } finally {
