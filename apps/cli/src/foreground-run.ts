@@ -46,7 +46,7 @@ export interface ForegroundRun {
 
 /** Answers a warning signal. `save` captures the place where the run stands. */
 export async function saveOnWarning(
-  signal: NodeJS.Signals,
+  signal: string,
   history: History | undefined,
   save: () => Promise<void>,
 ): Promise<void> {
@@ -84,7 +84,9 @@ async function runWithProgress(
       progress.clear();
       await saveOnWarning(warning, history, takeDurably);
     }
-    if (!(process.stdout.isTTY && output.isMidLine)) progress.update(describe);
+    // A guest that has the keys has the screen too.
+    if (input.terminal) progress.clear();
+    else if (!(process.stdout.isTTY && output.isMidLine)) progress.update(describe);
     await input.feed(machine);
   };
   // Output goes first: a resumed guest does not print again what came before its checkpoint.
@@ -96,34 +98,54 @@ async function runWithProgress(
   const isBusy = (): boolean => history?.isSaving === true;
   const signal = interruption ? AbortSignal.any([stop.signal, interruption]) : stop.signal;
   try {
-    return await runMachine(machine, { limit, checkpoints, isBusy, onPause, signal });
+    return await runMachine(machine, { limit, checkpoints, isBusy, onPause, input, signal });
   } finally {
     progress.clear();
     await output.flush();
   }
 }
 
+/** As in "at pc 0x80000010 in main". The function is the innermost that has a symbol. */
+function describePlace(machine: Machine): string {
+  const places = Array.from({ length: machine.harts }, (_, hart) => {
+    const pc = machine.readPc(hart);
+    const inside = machine.program.symbols
+      .filter(({ isFunction, address, size }) => isFunction && address <= pc && pc < address + size)
+      .sort((a, b) => a.size - b.size)
+      .at(0);
+    const address = BigInt.asUintN(machine.xlen, BigInt(pc)).toString(16);
+    return `at pc 0x${address}${inside ? ` in ${inside.name}` : ""}`;
+  });
+  if (places.length === 1) return places[0];
+  return `with ${places.map((place, hart) => `hart ${hart} ${place}`).join(", ")}`;
+}
+
 function judge(
   end: RunEnd,
-  instructions: number,
-  signal: EndingSignal | undefined,
+  { machine, interruption }: ForegroundRun,
+  input: GuestInput,
 ): { status: number; message?: string } {
-  const after = `after ${countOf(instructions, "instruction")}`;
+  const signal = interruption?.reason as EndingSignal | undefined;
+  const after = `after ${countOf(machine.instructions, "instruction")}`;
   switch (end.reason) {
     case "exit": {
       const status = statusOfExitCode(end.exitCode);
       if (status === end.exitCode) return { status };
       return { status, message: `the guest's exit code ${end.exitCode} becomes status ${status}` };
     }
-    case "limit":
-      return { status: STATUS_LIMIT, message: `stopped by --max-instructions ${after}` };
+    case "limit": {
+      const message = `stopped by --max-instructions ${after}, ${describePlace(machine)}`;
+      return { status: STATUS_LIMIT, message };
+    }
     case "stuck":
       return { status: STATUS_FAILURE, message: `the guest is stuck ${after}: ${end.message}` };
     case "killed":
       return { status: STATUS_KILLED, message: `killed by the debugger ${after}` };
-    case "stopped":
+    case "stopped": {
       if (signal === undefined) return { status: STATUS_FAILURE };
-      return { status: statusOfSignal(signal), message: `stopped by ${signal} ${after}` };
+      const cause = input.terminal?.hasQuit ? "Ctrl-A x" : signal;
+      return { status: statusOfSignal(signal), message: `stopped by ${cause} ${after}` };
+    }
   }
 }
 
@@ -138,11 +160,7 @@ export async function runInForeground(run: ForegroundRun): Promise<number> {
   } finally {
     input.close();
   }
-  const { status, message } = judge(
-    end,
-    machine.instructions,
-    interruption?.reason as EndingSignal | undefined,
-  );
+  const { status, message } = judge(end, run, input);
   if (message !== undefined) {
     if (process.stdout.isTTY && process.stderr.isTTY && output.isMidLine) {
       process.stderr.write("\n");

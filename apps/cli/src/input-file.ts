@@ -34,10 +34,11 @@ export class InputFile {
     return this.#take(this.#record?.offset ?? this.#findUnrecorded(log.slice(0, unknown))).length;
   }
 
-  /** The next bytes, or `undefined` at the end. */
-  read(): Uint8Array | undefined {
+  /** The next bytes, or `undefined` at the end. `measure` says how many of those at hand to give. */
+  read(measure = (ahead: Uint8Array): number => ahead.length): Uint8Array | undefined {
     this.#fill(CHUNK_BYTES);
-    return this.#length === 0 ? undefined : this.#take(this.#length);
+    if (this.#length === 0) return undefined;
+    return this.#take(measure(this.#buffer.subarray(0, this.#length)));
   }
 
   /** Gives `sources` with this file's record brought up to all that `read` has given. */

@@ -20,7 +20,7 @@ const ECHO_MILLISECONDS = 200;
 /** A signal that asks the process to end. */
 export type EndingSignal = NodeJS.Signals;
 
-let warning: NodeJS.Signals | undefined;
+let warning: string | undefined;
 
 function isProfiled(): boolean {
   return /--(cpu-prof|prof|inspect)/.test(
@@ -30,11 +30,16 @@ function isProfiled(): boolean {
 
 /** From now on, a warning neither ends the process nor opens Node's inspector. */
 export function catchWarningSignals(): void {
-  for (const signal of WARNINGS) process.on(signal, () => (warning = signal));
+  for (const signal of WARNINGS) process.on(signal, () => requestSave(signal));
+}
+
+/** Does what a warning signal does. `cause` names it in the answer. */
+export function requestSave(cause: string): void {
+  warning = cause;
 }
 
 /** The warning that has come since the last call, if one has. */
-export function takeWarning(): NodeJS.Signals | undefined {
+export function takeWarning(): string | undefined {
   const signal = warning;
   warning = undefined;
   return signal;

@@ -14,7 +14,19 @@ export function redact(text: string): string {
   return text.replace(/:\/\/(?:[^\s/:]*:\S*|[^\s/]*)@/g, "://***@");
 }
 
+let isAboveCursor = false;
+
+/** While it is on, a message to a terminal leaves the cursor's line, such as a guest's prompt, whole. */
+export function putMessagesAboveCursor(isOn: boolean): void {
+  isAboveCursor = isOn && process.stderr.isTTY && process.env.TERM !== "dumb";
+}
+
 /** Prints one line on standard error. */
 export function printMessage(text: string): void {
-  process.stderr.write(`tickback: ${printable(redact(text))}\n`);
+  const line = `tickback: ${printable(redact(text))}`;
+  if (!isAboveCursor) return void process.stderr.write(`${line}\n`);
+  const rows = Math.ceil(line.length / (process.stderr.columns || 80));
+  // Scroll if need be, save the cursor, insert rows and fill them, and follow the line that moved down.
+  const makeRoom = `${"\x1bD".repeat(rows)}\x1b[${rows}A\x1b7\x1b[${rows}L\r`;
+  process.stderr.write(`${makeRoom}${line}\x1b8\x1b[${rows}B`);
 }

@@ -23,7 +23,7 @@ function readRegularFile(path: string): Uint8Array {
   }
 }
 
-/** Reads a program's file, without looking at what is in it. */
+/** Reads a program or a boot file, without looking at what is in it. */
 export function readProgramBytes(path: string): Uint8Array {
   try {
     return readRegularFile(path);

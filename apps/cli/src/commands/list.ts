@@ -46,10 +46,14 @@ function describeRun({
   program,
   ramSize,
   harts,
+  machine,
+  append,
   schedule: { every, keep },
 }: RunDescription): string {
   return [
     `A run of ${program.name} in ${formatSize(ramSize)} of RAM`,
+    ...(machine === "virt" ? [`--machine virt (RV${program.xlen ?? 32})`] : []),
+    ...(append ? [`--append ${formatLabel(append, JSON.stringify)}`] : []),
     ...(harts === 1 ? [] : [`--harts ${harts}`]),
     ...(every === undefined ? [] : [`--every ${every}`]),
     ...(keep === undefined ? [] : [`--keep ${keep}`]),
@@ -100,7 +104,15 @@ async function list(location: string, options: ListOptions): Promise<void> {
     const { every = null, keep = null } = run?.schedule ?? {};
     return printJson({
       run: run
-        ? { program: run.program.name, ramSize: run.ramSize, harts: run.harts, every, keep }
+        ? {
+            program: run.program.name,
+            ramSize: run.ramSize,
+            harts: run.harts,
+            every,
+            keep,
+            ...(run.machine === "virt" && { machine: run.machine, xlen: run.program.xlen ?? 32 }),
+            ...(run.append && { append: run.append }),
+          }
         : null,
       storedBytes,
       checkpoints,

@@ -2,7 +2,6 @@ import type { CheckpointStorage } from "@tickback/checkpoint-storage";
 import { openStoredRun, type RunDescription } from "@tickback/harness";
 import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
-import { listenForGdb } from "../gdb/server.js";
 import { GuestConsole } from "../guest-console.js";
 import { catchEndingSignals } from "../interruption.js";
 import { printMessage } from "../message.js";
@@ -13,13 +12,8 @@ import { useStore } from "../store/store-access.js";
 import { StoreView } from "../store/store-view.js";
 import { runWithStore } from "../store/stored-foreground-run.js";
 import { countOf, formatIds } from "../store/wording.js";
-import {
-  addRunFlags,
-  chooseSchedule,
-  parseHarts,
-  parseRamSize,
-  type RunFlags,
-} from "./run-flags.js";
+import { parseHarts, parseRamSize } from "./machine-flags.js";
+import { addRunFlags, chooseSchedule, prepareDebugging, type RunFlags } from "./run-flags.js";
 
 interface ResumeOptions extends RunFlags {
   readonly from?: string;
@@ -54,7 +48,7 @@ async function resume(
   }
   const from = options.from === undefined ? undefined : view.resolve(options.from);
   if (options.report !== undefined) checkReportFile(options.report, localPathOf(location));
-  const debug = await listenForGdb(options.gdb, program.name);
+  const debug = await prepareDebugging(options, program.name);
 
   const output = new GuestConsole();
   const run = await openStoredRun(storage, {

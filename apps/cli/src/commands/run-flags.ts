@@ -1,12 +1,8 @@
-import { MAX_HARTS, type RunSchedule } from "@tickback/harness";
-import { type Command, InvalidArgumentError } from "commander";
-import { formatSize, parseCount, parsePort, parsePositiveCount, parseSize } from "../quantity.js";
+import type { RunSchedule } from "@tickback/harness";
+import type { Command } from "commander";
+import type { ForegroundRun } from "../foreground-run.js";
+import { parseCount, parsePort, parsePositiveCount } from "../quantity.js";
 import { expandPath } from "../typed-path.js";
-
-export const DEFAULT_RAM = "128M";
-const PAGE_BYTES = 4096;
-/** RAM starts halfway up a 32-bit address space. */
-const MAX_RAM_BYTES = 2 ** 31;
 
 const NOTES = `
 Sizes and counts may be written 128M, 128MiB, 1.5G, 0x8000000, 1_000_000 or 1e6.
@@ -16,7 +12,10 @@ Standard input and output are the guest's console and nothing else. The exit
 status is the guest's, 124 if --max-instructions ends the run, 125 if Tickback
 fails or the guest is stuck, or 128 + the signal that ends it. With a store,
 Ctrl-C, SIGTERM and SIGHUP save first.
-SIGUSR1 and SIGUSR2 save, and the run goes on.`;
+SIGUSR1 and SIGUSR2 save, and the run goes on.
+
+On the virt machine, a guest that reads the UART gets a terminal's keys as they
+are typed, Ctrl-C too. Then Ctrl-A x ends the run, and Ctrl-A s saves.`;
 
 /** The flags that `run` and `resume` share. */
 export interface RunFlags {
@@ -28,17 +27,13 @@ export interface RunFlags {
   readonly gdb?: number;
 }
 
-export function parseRamSize(text: string): number {
-  const size = parseSize(text);
-  if (size > 0 && size <= MAX_RAM_BYTES && size % PAGE_BYTES === 0) return size;
-  const rule = `a multiple of ${formatSize(PAGE_BYTES)}, up to ${formatSize(MAX_RAM_BYTES)}`;
-  throw new InvalidArgumentError(`That is ${size} bytes; RAM is ${rule}, such as ${DEFAULT_RAM}.`);
-}
-
-export function parseHarts(text: string): number {
-  const harts = parseCount(text);
-  if (harts >= 1 && harts <= MAX_HARTS) return harts;
-  throw new InvalidArgumentError(`A machine has from 1 to ${MAX_HARTS} harts.`);
+/** Takes the port of `--gdb`. The server is imported on demand, so that plain-run.ts can do without it. */
+export async function prepareDebugging(
+  { gdb }: RunFlags,
+  programPath: string,
+): Promise<ForegroundRun["debug"]> {
+  if (gdb === undefined) return undefined;
+  return (await import("../gdb/server.js")).listenForGdb(gdb, programPath);
 }
 
 /** What the flags ask for, with `remembered` where they say nothing. */

@@ -1,39 +1,37 @@
-import { createStoredRun, Machine } from "@tickback/harness";
-import { Option, type Command } from "commander";
+import { isatty } from "node:tty";
+import { Machine } from "@tickback/harness";
+import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
 import { runInForeground } from "../foreground-run.js";
-import { listenForGdb } from "../gdb/server.js";
 import { GuestConsole } from "../guest-console.js";
 import { catchEndingSignals } from "../interruption.js";
 import { createMemoryHistory } from "../memory-history.js";
-import { readProgramFile } from "../program-file.js";
 import { checkReportFile } from "../report-file.js";
-import { localPathOf, newFolderOf, STORE_HELP } from "../store/location.js";
-import { useStore } from "../store/store-access.js";
-import { runWithStore } from "../store/stored-foreground-run.js";
-import { commandLine } from "../store/wording.js";
+import { newFolderOf, STORE_HELP } from "../store/location.js";
 import { expandPath } from "../typed-path.js";
-import {
-  addRunFlags,
-  chooseSchedule,
-  DEFAULT_RAM,
-  parseHarts,
-  parseRamSize,
-  type RunFlags,
-} from "./run-flags.js";
+import { addMachineFlags, type MachineFlags, readMachineFiles } from "./machine-flags.js";
+import { addRunFlags, chooseSchedule, prepareDebugging, type RunFlags } from "./run-flags.js";
 
-interface RunOptions extends RunFlags {
-  readonly ram: number;
-  readonly harts: number;
+const BUILDING = `
+To build a C program for this machine, with Debian's gcc-riscv64-unknown-elf and
+picolibc-riscv64-unknown-elf:
+
+  riscv64-unknown-elf-gcc --specs=picolibc.specs --oslib=semihost \\
+    --crt0=semihost -mcmodel=medany \\
+    -Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=0x200000 \\
+    -Wl,--defsym=__ram=0x80200000,--defsym=__ram_size=0x200000 \\
+    -O2 -g hello.c -lm -o hello.elf`;
+
+interface RunOptions extends RunFlags, MachineFlags {
   readonly store?: string;
 }
 
 async function run(path: string, options: RunOptions): Promise<number> {
   const { store, report: reportPath, maxInstructions: limit } = options;
   const output = new GuestConsole();
-  const machine = new Machine(readProgramFile(path), {
-    ramSize: options.ram,
-    harts: options.harts,
+  const files = readMachineFiles(path, options);
+  const machine = new Machine(files.program, {
+    ...files.options,
     onOutput: (bytes) => output.write(bytes),
   });
   const schedule = chooseSchedule(options);
@@ -41,45 +39,38 @@ async function run(path: string, options: RunOptions): Promise<number> {
     throw new CommandError("BAD_USAGE", "--independent-every needs --store");
   }
   const newFolder = store === undefined ? undefined : newFolderOf(store);
-  if (reportPath !== undefined) checkReportFile(reportPath, path, newFolder);
-  const debug = await listenForGdb(options.gdb, path);
-  if (store === undefined) {
-    const { every, keep } = schedule;
-    const history = every === undefined ? undefined : createMemoryHistory(machine, every, keep);
-    // With nothing to write at the end, a signal may as well end the process itself.
-    const interruption =
-      reportPath === undefined
-        ? undefined
-        : catchEndingSignals("finishing the output and the report");
-    return runInForeground({ machine, output, history, limit, reportPath, debug, interruption });
+  if (reportPath !== undefined) {
+    const { bios, initrd, dtb } = files.bytes;
+    const inputs = [path, bios && options.bios, initrd && options.initrd, dtb && options.dtb];
+    for (const input of inputs) if (input) checkReportFile(reportPath, input, newFolder);
+  }
+  const debug = await prepareDebugging(options, path);
+  const settings = { output, limit, reportPath, debug };
+  if (store !== undefined) {
+    const interruption = catchEndingSignals();
+    // On demand, so that plain-run.ts can do without it.
+    const { runInNewStore } = await import("../store/stored-foreground-run.js");
+    return runInNewStore(store, machine, schedule, { ...settings, interruption });
   }
 
-  const interruption = catchEndingSignals();
-  return useStore(store, "create", async (storage) => {
-    if ((await storage.list()).length > 0) {
-      const advice = `give another store, or go on with it: ${commandLine("resume", store)}`;
-      throw new CommandError("BAD_STORE", `${store} already holds a run; ${advice}`);
-    }
-    // Again, since the report may be meant for a folder or file that was made with the store.
-    if (reportPath !== undefined) checkReportFile(reportPath, localPathOf(store));
-    const stored = await createStoredRun(storage, machine, schedule);
-    return runWithStore(store, stored, { output, limit, reportPath, debug, interruption });
-  });
+  const { every, keep } = schedule;
+  const history = every === undefined ? undefined : createMemoryHistory(machine, every, keep);
+  // With no report to write and no terminal to put back, a signal may as well end the process itself.
+  const interruption =
+    reportPath !== undefined || (machine.kind === "virt" && isatty(0))
+      ? catchEndingSignals(`finishing the output${reportPath ? " and the report" : ""}`)
+      : undefined;
+  return runInForeground({ ...settings, machine, history, interruption });
 }
 
 /** Adds `tickback run`. */
 export function addRunCommand(program: Command): void {
   const command = program
     .command("run")
-    .description("run a 32-bit RISC-V program")
-    .argument("<program>", "an ELF file, linked for RAM at 0x80000000", expandPath)
-    .addOption(
-      new Option("--ram <size>", "the size of RAM")
-        .argParser(parseRamSize)
-        .default(parseRamSize(DEFAULT_RAM), DEFAULT_RAM),
-    )
-    .option("--harts <count>", "how many harts run the program", parseHarts, 1)
-    .option("--store <store>", `save checkpoints in ${STORE_HELP}`);
+    .description("run a RISC-V program, or boot a kernel")
+    .argument("<program>", "an ELF, Intel HEX or raw file, for RAM at 0x80000000", expandPath)
+    .addHelpText("after", BUILDING);
+  addMachineFlags(command).option("--store <store>", `save checkpoints in ${STORE_HELP}`);
   addRunFlags(command).action(async (path: string, options: RunOptions) => {
     process.exitCode = await run(path, options);
   });

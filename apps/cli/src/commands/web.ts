@@ -10,7 +10,7 @@ import { parsePort } from "../quantity.js";
 import { printLines } from "../standard-output.js";
 import { expandPath } from "../typed-path.js";
 import { readPage, servePage } from "../web/page-server.js";
-import { parseHarts } from "./run-flags.js";
+import { parseHarts } from "./machine-flags.js";
 
 /** The build puts the page beside the bundle. */
 const PAGE = new URL("web/", import.meta.url);
