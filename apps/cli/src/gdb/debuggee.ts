@@ -7,6 +7,7 @@ import { StoreTrail } from "./store-trail.js";
 
 /** The most instructions between two turns of the event loop, which is where Ctrl-C is heard. */
 const STRIDE = 2 ** 18;
+const HELD: ReplayStop = { reason: "budget" };
 
 /** Why a journey ended: as the replay says, at `--max-instructions`, or on request. */
 export type Halt =
@@ -50,8 +51,17 @@ export class Debuggee {
     if (!this.#isTravelling && !this.#run.history?.isSaving) await this.#heedWarning();
   }
 
-  /** Follows a forward motion, in slices that end at each save and at the limit. */
-  goForward(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
+  /** Steps a hart, or with none, runs. */
+  move(
+    direction: "forward" | "reverse",
+    hart: number | undefined,
+    shouldHalt: ShouldHalt,
+  ): Promise<Halt> {
+    const { replay } = this;
+    const options = { pauseWhenIdle: this.#input.pausesWhenIdle };
+    const motion =
+      hart === undefined ? replay.run(direction, options) : replay.step(direction, hart, options);
+    if (direction === "reverse") return this.#revisit(motion, shouldHalt);
     return this.#travel(() => this.#goForward(motion, shouldHalt));
   }
 
@@ -65,16 +75,23 @@ export class Debuggee {
     if (warning) await saveOnWarning(warning, this.#run.history, () => this.trail.save());
   }
 
+  /** Follows a forward motion, in slices that end at each save and at the limit. */
   async #goForward(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
     const { machine, output, limit = Infinity } = this.#run;
-    // A step takes one slice, and so never waits for input.
+    const { replay } = this;
+    const input = this.#input;
+    // A step mostly takes one slice, and then does not wait for input.
     for (let mayNap = false; ; mayNap = true) {
       const start = machine.instructions;
       if (start >= limit) return this.exit ?? { reason: "limit" };
       if (this.mustEnd || shouldHalt()) return { reason: "interrupted" };
-      if (this.#canTakeInput) await this.#input.feed(this.replay, mayNap);
+      const isFed = this.#canTakeInput;
+      if (isFed) await input.feed(replay, mayNap);
+      // The motion would wait for ever for input that has ended. One with no pause says so.
+      if (!input.pausesWhenIdle && replay.idleSeconds === Infinity) motion = replay.run("forward");
       const { nextSave } = this.trail;
-      const stop = motion.advance(Math.min(start + STRIDE, nextSave, limit) - start);
+      const budget = Math.min(start + STRIDE, nextSave, limit) - start;
+      const stop = isFed && input.isHolding ? HELD : motion.advance(budget);
       // Output goes first: a resumed guest does not print again what came before its checkpoint.
       await output.flush();
       if (machine.instructions >= nextSave) await this.trail.save();
@@ -85,7 +102,7 @@ export class Debuggee {
   }
 
   /** Follows a motion that stays within what has already run. */
-  revisit(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
+  #revisit(motion: Motion, shouldHalt: ShouldHalt): Promise<Halt> {
     return this.#travel(async () => {
       while (!this.mustEnd && !shouldHalt()) {
         const stop = motion.advance(STRIDE);
@@ -100,9 +117,9 @@ export class Debuggee {
   async goTo({ branch, instructions }: Position, shouldHalt: ShouldHalt): Promise<Halt> {
     const { replay } = this;
     const known = { branch, instructions: Math.min(instructions, this.present) };
-    const halt = await this.revisit(replay.goTo(known), shouldHalt);
+    const halt = await this.#revisit(replay.goTo(known), shouldHalt);
     if (halt.reason === "interrupted" || known.instructions === instructions) return halt;
-    return this.goForward(replay.goTo({ branch, instructions }), shouldHalt);
+    return this.#travel(() => this.#goForward(replay.goTo({ branch, instructions }), shouldHalt));
   }
 
   /** The guest's exit, if that is where it stands. */
@@ -111,8 +128,12 @@ export class Debuggee {
     return stop.reason === "exit" ? stop : undefined;
   }
 
-  /** Input would start a branch in the past, and where a branch or a kept checkpoint stands. */
+  /**
+   * Input would start a branch in the past, and where a branch or a kept checkpoint stands. It may
+   * do the latter if the guest cannot leave that place without it.
+   */
   get #canTakeInput(): boolean {
+    if (this.replay.idleSeconds === Infinity) return true;
     const { branch, instructions } = this.replay.position;
     return (
       instructions === this.present &&

@@ -12,6 +12,7 @@ const HELP = [
   "monitor checkpoints         list the places kept, and the branches",
   "monitor load ID|LABEL       go to a checkpoint",
   "monitor goto COUNT          go to an instruction count on this branch, such as 50M",
+  "monitor branch              start a branch here, to give the guest other input",
   "monitor where               show the instruction count and the branch",
   "monitor help                show this list",
 ];
@@ -53,9 +54,11 @@ export class Monitor {
     if (name === "load") return this.#load(argument);
     if (name === "goto") return this.#goTo(parseCount(argument));
     if (name === "help" || name === "") return HELP;
-    if (name !== "checkpoints" && name !== "where") refuse("no such command; try monitor help");
+    if (!["branch", "checkpoints", "where"].includes(name))
+      refuse("no such command; try monitor help");
     if (argument !== "") refuse(`it takes no argument, but was given "${argument}"`);
-    return name === "where" ? [this.#where()] : this.#list();
+    if (name === "branch") this.#debuggee.replay.startBranch();
+    return name === "checkpoints" ? this.#list() : [this.#where()];
   }
 
   #where(): string {

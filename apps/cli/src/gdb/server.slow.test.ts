@@ -276,6 +276,18 @@ test("standard input reaches the guest at the present, and is stored across a ne
   expect(readFileSync(second, "utf8")).toBe(readFileSync(first, "utf8"));
 });
 
+test("after monitor branch, the guest reads new input in place of the old", async () => {
+  const { gdb, child, ended } = await debug("run", guestPath("echo"));
+  await gdb.monitor("goto 10k");
+  child.stdin.write("old.");
+  await gdb.ask("c");
+  await gdb.monitor("goto 9k");
+  expect(await gdb.monitor("branch")).toMatch(/^At 9,000 instructions on branch 1/);
+  child.stdin.write("new.");
+  await gdb.ask("D");
+  expect((await ended).stdout).toMatch(/\nOLD\n4 bytes\nNEW\n4 bytes\n$/);
+});
+
 test("a breakpoint is hit by a hart whose turn begins where another has stopped", async () => {
   const replay = new Replay(new Machine(parseElf(readFileSync(GUEST), GUEST), { harts: 2 }));
   while (replay.nextHart === 0) replay.step("forward").advance(1);

@@ -35,10 +35,9 @@ async function runUnderGdb(
   const debuggee = new Debuggee(run, input);
   const { replay } = debuggee;
   const { address } = listener;
-  const file = quoteForShell(programPath);
-  printMessage(
-    `halted for GDB on ${address}: gdb-multiarch ${file} -ex 'target remote ${address}'`,
-  );
+  // GDB cannot read a raw image, such as a Linux kernel's.
+  const file = run.machine.program.symbols.length > 0 ? `${quoteForShell(programPath)} ` : "";
+  printMessage(`halted for GDB on ${address}: gdb-multiarch ${file}-ex 'target remote ${address}'`);
   const abort = (): void => listener.abort();
   run.interruption?.addEventListener("abort", abort);
   const timer = setInterval(() => void debuggee.heedWarningIfHalted(), WARNING_MILLISECONDS);

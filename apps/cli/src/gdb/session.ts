@@ -210,11 +210,12 @@ export class Session {
     isStep: boolean,
     hart = this.#userHart,
   ): Promise<string> {
-    const { replay } = this.#debuggee;
+    const debuggee = this.#debuggee;
+    const { replay } = debuggee;
     const start = replay.position.instructions;
-    const halt = await this.#follow(direction, isStep ? hart : undefined);
+    const halt = await debuggee.move(direction, isStep ? hart : undefined, this.#shouldHalt);
     if (halt.reason === "watchpoint" && this.#client === "lldb") {
-      await this.#follow(direction, halt.hart);
+      await debuggee.move(direction, halt.hart, this.#shouldHalt);
     }
 
     // An end is first shown as a stop, to go back from. Only going on from there ends the run. After
@@ -233,16 +234,6 @@ export class Session {
     if (halt.reason === "exit") hart = replay.nextHart;
     this.#userHart = this.#inspection.hart = "hart" in halt ? halt.hart : hart;
     return formatStopReply(halt, this.#userHart, replay, this.#client);
-  }
-
-  /** A step of a hart, or with none, a run. */
-  #follow(direction: "forward" | "reverse", hart: number | undefined): Promise<Halt> {
-    const debuggee = this.#debuggee;
-    const { replay } = debuggee;
-    const motion = hart === undefined ? replay.run(direction) : replay.step(direction, hart);
-    return direction === "forward"
-      ? debuggee.goForward(motion, this.#shouldHalt)
-      : debuggee.revisit(motion, this.#shouldHalt);
   }
 }
 

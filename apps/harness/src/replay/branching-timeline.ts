@@ -153,7 +153,7 @@ export class BranchingTimeline {
   /** Gives false, and changes nothing, if the machine refuses the change. */
   edit(change: Change, cause: string): boolean {
     if (!applyChange(this.machine.debugPort, change)) return false;
-    this.#forkIfPast(cause);
+    this.forkIfPast(cause);
     const { edits, input } = this.branch;
     const edit = { ...change, instructions: this.now, inputs: input.length };
     this.progress.numEdits = edits.push(edit);
@@ -165,7 +165,7 @@ export class BranchingTimeline {
   }
 
   sendInput(bytes: Uint8Array): void {
-    this.#forkIfPast("input");
+    this.forkIfPast("input");
     this.machine.sendInput(bytes);
     this.branch.input = this.machine.inputLog;
     this.version++;
@@ -178,7 +178,7 @@ export class BranchingTimeline {
     machine.endInput();
     if (machine.inputLog === before) return;
     machine.inputLog = branch.input;
-    this.#forkIfPast("end of input");
+    this.forkIfPast("end of input");
     machine.endInput();
     this.branch.input = machine.inputLog;
     this.version++;
@@ -190,7 +190,7 @@ export class BranchingTimeline {
   }
 
   /** The end of a branch is past too once a branch or one of the user's checkpoints stands on it. */
-  #forkIfPast(cause: string): void {
+  forkIfPast(cause: string): void {
     const { now, branch, owner } = this;
     const isPast =
       now < branch.end ||

@@ -341,6 +341,12 @@ export class Replay {
     if (bytes.length > 0) this.#change(() => this.timeline.sendInput(bytes));
   }
 
+  /** In the past, starts a branch that has none of the later edits and input. */
+  startBranch(): void {
+    this.#checkIdle();
+    this.timeline.forkIfPast("by request");
+  }
+
   /** As `Machine.endInput`. In the past it starts a branch, if it logs anything. */
   endInput(): void {
     this.#checkIdle();
