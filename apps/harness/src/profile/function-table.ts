@@ -13,7 +13,7 @@ export class FunctionTable {
     this.#functions = symbols
       .filter(({ isFunction }) => isFunction)
       .sort((a, b) => a.address - b.address || b.size - a.size);
-    let reach = 0;
+    let reach = -Infinity;
     this.#reach = this.#functions.map(
       ({ address, size }) => (reach = Math.max(reach, address + size)),
     );

@@ -22,7 +22,7 @@ const SLICE = 2 ** 21;
 export interface IntervalProfile {
   /** How many ran in all. */
   readonly instructions: number;
-  /** How often the instruction at each address ran. */
+  /** How often the instruction at each virtual address ran. The upper half of RV64 is negative. */
   readonly addresses: ReadonlyMap<number, number>;
   /** Functions of one name are one entry. Code outside any function is under "(unknown)". */
   readonly functions: ReadonlyMap<string, number>;
@@ -178,8 +178,9 @@ export class Profiler {
     const addresses = new Map<number, number>();
     const functions = new Map<string, number>();
     for (const [pc, count] of this.#tally.addresses) {
-      addresses.set(pc >>> 0, count);
-      addCount(functions, this.#functions.nameAt(pc >>> 0), count);
+      const address = this.#machine.xlen === 32 ? pc >>> 0 : pc;
+      addresses.set(address, count);
+      addCount(functions, this.#functions.nameAt(address), count);
     }
     return { instructions, addresses, functions, mix: new Map(this.#tally.kinds) };
   }
