@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { ensureLinux } from "./system.js";
+import { ensureLinux, tickbackArguments } from "./system.js";
 
 const COMMAND = fileURLToPath(new URL("../../../apps/cli/dist/tickback.js", import.meta.url));
 const USAGE = `npm run linux [-- FLAGS]    boot Linux to a shell; FLAGS go to tickback run
@@ -14,12 +14,12 @@ async function main(args: readonly string[]): Promise<number> {
     console.log(USAGE);
     return 0;
   }
-  const { bios, image, initrd } = await ensureLinux();
+  const system = await ensureLinux();
   if (args.includes("--build")) {
-    console.log(dirname(image));
+    console.log(dirname(system.image));
     return 0;
   }
-  const run = [COMMAND, "run", image, "--bios", bios, "--initrd", initrd, ...args];
+  const run = [COMMAND, ...tickbackArguments(system), ...args];
   const child = spawn(process.execPath, run, { stdio: "inherit" });
   // The run saves before it ends, and the shell's prompt must not come back until then.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {

@@ -71,3 +71,16 @@ export async function ensureLinux(): Promise<LinuxSystem> {
   const [image, vmlinux, initrd] = ["Image", "vmlinux", "initrd.cpio"].map((f) => join(folder, f));
   return { bios: OPENSBI, image, vmlinux, initrd };
 }
+
+/** The arguments that make `tickback` boot the system. */
+export function tickbackArguments({ bios, image, initrd }: LinuxSystem): string[] {
+  return ["run", image, "--bios", bios, "--initrd", initrd];
+}
+
+/** The arguments that make `qemu-system-riscv64` boot it, with the console on standard input and output. */
+export function qemuArguments({ bios, image, initrd }: LinuxSystem): string[] {
+  return [
+    ...["-M", "virt", "-bios", bios, "-kernel", image, "-initrd", initrd],
+    ...["-display", "none", "-monitor", "none", "-serial", "stdio"],
+  ];
+}
