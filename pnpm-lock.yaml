@@ -259,6 +259,9 @@ importers:
       '@tickback/checkpoint-storage':
         specifier: workspace:^
         version: link:../../packages/checkpoint-storage
+      '@tickback/dwarf':
+        specifier: workspace:^
+        version: link:../../internal/dwarf
       '@tickback/guests':
         specifier: workspace:^
         version: link:../../tooling/guests
@@ -399,6 +402,22 @@ importers:
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(jiti@2.7.0)(yaml@2.9.1)
 
   internal/checks: {}
+
+  internal/dwarf:
+    dependencies:
+      '@tickback/archdata':
+        specifier: workspace:^
+        version: link:../../packages/archdata
+      '@tickback/harness':
+        specifier: workspace:^
+        version: link:../../apps/harness
+    devDependencies:
+      '@tickback/guests':
+        specifier: workspace:^
+        version: link:../../tooling/guests
+      '@tickback/test-kit':
+        specifier: workspace:^
+        version: link:../../tooling/test-kit
 
   internal/entry-table: {}
 

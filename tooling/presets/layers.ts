@@ -33,6 +33,7 @@ const BROWSER_PACKAGES = ANY_PACKAGE.filter((name) =>
 const ALLOWED: Readonly<Partial<Record<string, readonly string[]>>> = {
   ...PACKAGES,
   parity: ["serialization"],
+  dwarf: ["harness", "archdata"],
   harness: BROWSER_PACKAGES,
   cli: ["harness", ...ANY_PACKAGE],
   web: ["harness", ...BROWSER_PACKAGES],
