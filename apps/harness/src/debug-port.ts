@@ -1,25 +1,43 @@
+import type { Address } from "@tickback/archdata";
 import { TranslationIF } from "@tickback/memory-if";
+import { F0, PC } from "./cpu/slots.js";
+import { MACHINE } from "./cpu/status.js";
 import type { ConsoleOutput } from "./devices/console-output.js";
-import type { Board, Processor } from "./processor/core.js";
-import { MACHINE, PRIVILEGE } from "./cpu/csr-file.js";
 import type { ExitDevice } from "./devices/exit-device.js";
-import { PC } from "./cpu/hart.js";
-import { ramOffset } from "./isa/layout.js";
+import type { Xlen } from "./isa/architecture.js";
+import { RAM_BASE } from "./isa/layout.js";
+import type { Board } from "./processor/board.js";
+import type { Processor } from "./processor/core.js";
+
+/** Machine mode uses physical addresses. One that is too high for that is a kernel's, and goes through its tables. */
+class MachineModeView extends TranslationIF {
+  readonly #tables: TranslationIF;
+
+  constructor(tables: TranslationIF) {
+    super({ inputType: "virtual" });
+    this.#tables = tables;
+  }
+
+  override tryTranslate(address: Address): Address | false {
+    return address < 2 ** 32 ? super.tryTranslate(address) : this.#tables.tryTranslate(address);
+  }
+}
 
 /** A debugger's way into a machine, between runs. */
 export class DebugPort {
   readonly board: Board;
   readonly processor: Processor;
   readonly output: ConsoleOutput;
-  readonly xlen: 32 | 64 = 32;
-  readonly hasFloat: boolean = false;
+  readonly xlen: Xlen;
+  readonly hasFloat: boolean;
   readonly #exit: ExitDevice;
-  readonly #translation = new TranslationIF({ inputType: "virtual" });
 
   constructor(board: Board, processor: Processor, output: ConsoleOutput, exit: ExitDevice) {
     this.board = board;
     this.processor = processor;
     this.output = output;
+    this.xlen = board.architecture.xlen;
+    this.hasFloat = board.architecture.isFull;
     this.#exit = exit;
   }
 
@@ -66,48 +84,43 @@ export class DebugPort {
 
   /** Within `open`, or as a probe reports a hit: x0 to x31, the pc at 32, and f0 to f31 from 33; unsigned. */
   readRegister(hart: number, register: number): bigint {
-    return BigInt(this.processor.cores[hart].hart.x[register] >>> 0);
+    return this.processor.cores[hart].hart.readRegister(register);
   }
 
   /** Within `open`. The value is unsigned. */
-  writeRegister(hart: number, register: number, value: bigint): void {
-    this.processor.cores[hart].hart.x[register] = Number(register === PC ? value & ~1n : value);
+  writeRegister(id: number, register: number, value: bigint): void {
+    const { hart } = this.processor.cores[id];
+    hart.slots[register] = register === PC ? value & ~1n : value;
+    if (register >= F0) hart.dirtyFloat();
   }
 
   /** Within `open`. */
   readPrivilege(hart: number): number {
-    return this.processor.cores[hart].hart.csrs.words[PRIVILEGE];
+    return this.processor.cores[hart].hart.privilege;
   }
 
   /** Within `open`: from a hart's unsigned virtual addresses to physical ones. It changes no state. */
-  translationOf(_hart: number): TranslationIF {
-    return this.#translation;
+  translationOf(id: number): TranslationIF {
+    const { mmu, privilege } = this.processor.cores[id].hart;
+    return privilege === MACHINE ? new MachineModeView(mmu.tables) : mmu.tables;
   }
 
   /** Within `open`: reads as machine mode does. */
   readCsr(hart: number, csr: number): bigint | undefined {
-    const { csrs } = this.processor.cores[hart].hart;
-    const privilege = csrs.words[PRIVILEGE];
-    csrs.words[PRIVILEGE] = MACHINE;
-    const value = csrs.read(csr);
-    csrs.words[PRIVILEGE] = privilege;
-    return value === undefined ? undefined : BigInt(value >>> 0);
+    return this.processor.cores[hart].hart.csrs.read(csr);
   }
 
   /** Within `open`, for a CSR that exists. */
   writeCsr(hart: number, csr: number, value: bigint): void {
-    this.processor.cores[hart].hart.csrs.write(csr, Number(value) | 0, 0);
+    this.processor.cores[hart].hart.csrs.write(csr, value, 0);
   }
 
   /** By physical address. With a hart, its stores in flight show too. */
   peek(address: number, into: Uint8Array, hart?: number): boolean {
     if (!this.board.bus.tryPeek(address, into)) return false;
-    if (hart === undefined || !this.#isInFlight(address, into.length)) return true;
-    const { view } = this.processor.cores[hart];
-    const offset = ramOffset(address);
-    this.open(() => {
-      for (let i = 0; i < into.length; i++) into[i] = view.load8(offset + i);
-    });
+    if (hart !== undefined && this.#isInFlight(address, into.length)) {
+      this.processor.peekStores(hart, address - RAM_BASE, into);
+    }
     return true;
   }
 
@@ -115,7 +128,7 @@ export class DebugPort {
   poke(address: number, bytes: Uint8Array): boolean {
     if (!this.board.bus.tryPoke(address, bytes)) return false;
     if (this.#isInFlight(address, bytes.length)) {
-      this.processor.patchStores(ramOffset(address), bytes);
+      this.processor.patchStores(address - RAM_BASE, bytes);
     }
     return true;
   }
@@ -123,7 +136,7 @@ export class DebugPort {
   /** Whether a store in flight may touch these bytes. */
   #isInFlight(address: number, size: number): boolean {
     return (
-      this.processor.numStoresInFlight > 0 && this.board.ram.contains(ramOffset(address), size)
+      this.processor.numStoresInFlight > 0 && this.board.ram.contains(address - RAM_BASE, size)
     );
   }
 }

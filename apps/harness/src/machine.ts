@@ -1,7 +1,7 @@
 import { checkBytes, checkOptions, type MemoryObject, TreeNode } from "@tickback/archdata";
 import type { Scheduler } from "@tickback/checkpoint-core";
-import { BlockingMemoryObjectIF } from "@tickback/memory-if";
 import type { SimpleMemoryMapIF } from "@tickback/memory-map";
+import { PC } from "./cpu/slots.js";
 import { DebugPort } from "./debug-port.js";
 import { TIMEBASE_HZ } from "./devices/clint.js";
 import type { Clock } from "./devices/clock.js";
@@ -9,20 +9,17 @@ import { type InputEntry, InputLog } from "./devices/input-log.js";
 import { Motherboard } from "./devices/motherboard.js";
 import { formatWord, toAddress } from "./isa/architecture.js";
 import { type MachineOptions, refuse, settleOptions } from "./machine-options.js";
+import type { Processor } from "./processor/core.js";
 import { Multiprocessor } from "./processor/multiprocessor.js";
 import { Uniprocessor } from "./processor/uniprocessor.js";
-import { extendProcessor, type Processor } from "./processor-stand-in.js";
 import { planBoot } from "./program/boot-plan.js";
 import type { Program } from "./program/program.js";
 import type { MachineDescription } from "./runs/run-description.js";
 import { hashState } from "./state-hash.js";
-import { Executor } from "./translation/executor.js";
 import type { Tally } from "./translation/tally.js";
 
 export type { MachineOptions };
 
-/** The number of the pc among a debugger's registers. */
-const PC = 32;
 /** Empty polls in a row that mean a wait. A guest that prints looks once or twice for each byte. */
 const WAITING_POLLS = 16;
 
@@ -114,11 +111,8 @@ export class Machine {
       },
       restartAt: () => undefined,
     };
-    this.#processor = extendProcessor(
-      harts === 1
-        ? new Uniprocessor(board)
-        : new Multiprocessor(board, new BlockingMemoryObjectIF(this.ram), harts),
-    );
+    this.#processor =
+      harts === 1 ? new Uniprocessor(board) : new Multiprocessor(board, this.ram, harts);
     this.root.finalize();
     this.debugPort = new DebugPort(board, this.#processor, board.output, board.exit);
     this.#processor.boot(plan ? board.load(plan) : { pc: program.entry });
@@ -218,7 +212,6 @@ export class Machine {
     for (let stop: MachineStop | undefined; ;) {
       if (exit.wantsReset) this.#processor.boot(board.reset());
       clock.start();
-      board.ram.distrust();
       board.htif.start();
       this.#processor.start();
       try {
@@ -252,18 +245,7 @@ export class Machine {
 
   /** @internal From now on, every instruction that runs is counted in `tally`. */
   countInto(tally: Tally): void {
-    for (const core of this.#processor.cores) {
-      const { hart, interpreter, view } = core;
-      core.executor = new Executor(
-        hart,
-        interpreter,
-        this.#board.ram,
-        view,
-        this.#clock,
-        undefined,
-        tally,
-      );
-    }
+    for (const { executor } of this.#processor.cores) executor.countInto(tally);
   }
 
   #log(bytes: Uint8Array): void {

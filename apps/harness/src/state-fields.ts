@@ -1,8 +1,8 @@
 import { ArchData } from "@tickback/archdata";
-import { CSR_LAYOUT } from "./cpu/csr-file.js";
+import { listCsrState } from "./cpu/hart-state.js";
 import { RAM_BASE } from "./isa/layout.js";
 import type { Machine } from "./machine.js";
-import { REGISTER_NAMES } from "./isa/registers.js";
+import { FLOAT_REGISTER_NAMES, REGISTER_NAMES } from "./isa/registers.js";
 
 /** Bytes of a piece of state that have a name: a register, or a symbol in RAM. */
 export interface StateField {
@@ -21,13 +21,15 @@ function fieldsOf(machine: Machine, data: ArchData): StateField[] {
       .map(({ name, address, size }) => ({ name, offset: address - RAM_BASE, size }));
   }
   if (data.name === "csrs") {
-    return CSR_LAYOUT.map(([name, word, size]) => ({ name, offset: 4 * word, size }));
+    let end = 0;
+    const csrs = listCsrState(machine.debugPort.board.architecture);
+    return csrs.map(({ name, size }) => ({ name, offset: (end += size) - size, size }));
   }
-  return data.segments.flatMap(({ name, offset, size }) =>
-    name === "x"
-      ? REGISTER_NAMES.map((name, index) => ({ name, offset: offset + 4 * index, size: 4 }))
-      : { name, offset, size },
-  );
+  return data.segments.flatMap(({ name, offset, size }) => {
+    const names = name === "x" ? REGISTER_NAMES : name === "f" ? FLOAT_REGISTER_NAMES : [name];
+    const each = size / names.length;
+    return names.map((name, index) => ({ name, offset: offset + each * index, size: each }));
+  });
 }
 
 /** The fields of each piece of a machine's state, by path. They ascend, and none overlap. */

@@ -155,6 +155,26 @@ export class CachedMemory<Write extends object = OutstandingWrite> extends Block
     return bytes;
   }
 
+  /** A copy of the bytes that a commit of this write would send: those written, with any pokes since. */
+  getCurrentBytes(write: Write): Uint8Array {
+    return this.#ledger.resolve(write, "read").copyCurrent();
+  }
+
+  /**
+   * Passes over the ids of `count` writes that the caller made downstream itself, as generated code
+   * may. Later writes then get the ids that they would have had.
+   */
+  skipWrites(count: number): void {
+    if (!(
+      Number.isSafeInteger(count) &&
+      count >= 0 &&
+      Number.isSafeInteger(this.#buffer.nextSerial + count)
+    )) {
+      throw badOption(ConfigurationError, this.path, "the count", count, "a whole number from 0");
+    }
+    this.#buffer.nextSerial += count;
+  }
+
   /**
    * Sends the oldest write downstream, with `supplement`. The write is outstanding until downstream
    * returns, and stays so if downstream refuses it or throws.

@@ -1,97 +1,190 @@
-import { type ArchData, Segment, type TreeNode } from "@tickback/archdata";
-import { type Clint, SOFTWARE_INTERRUPT, TIMER_INTERRUPT } from "../devices/clint.js";
-import type { Clock } from "../devices/clock.js";
+import type { TreeNode } from "@tickback/archdata";
+import { TIMER_INTERRUPT } from "../devices/clint.js";
+import { formatWord, type Xlen } from "../isa/architecture.js";
+import type { Board, BootRegisters } from "../processor/board.js";
+import { Counters } from "./counters.js";
+import { CsrFile } from "./csr-file.js";
+import { STATUS_WIDTHS } from "./csr-table.js";
+import { HartState } from "./hart-state.js";
+import { Mmu } from "./mmu.js";
 import {
-  CsrFile,
-  MACHINE,
-  MCAUSE,
-  MEPC,
+  BLOCK_SIZE,
+  F0,
+  GUARDED_STATUS,
+  MIDELEG,
   MIE,
+  MIP,
   MSTATUS,
-  MTVAL,
-  MTVEC,
+  NUM_SLOTS,
+  PC,
   PRIVILEGE,
+  REPEATS,
+  STATE_SLOTS,
+  WAITING,
+} from "./slots.js";
+import {
+  MACHINE,
+  STATUS_FS,
   STATUS_MIE,
   STATUS_MPIE,
-  STATUS_MPP,
-  STATUS_MPRV,
-  USER,
-} from "./csr-file.js";
-import { hex } from "../isa/layout.js";
-import { NO_INSTRUCTION, type Ram } from "../devices/ram.js";
-import { createRegisters } from "../isa/registers.js";
-import { describeTrap, SOFTWARE_CAUSE, TIMER_CAUSE } from "../isa/trap.js";
+  STATUS_SIE,
+  STATUS_SPIE,
+  STATUS_SPP,
+  SUPERVISOR,
+} from "./status.js";
+import { Traps } from "./traps.js";
 
-// After x0 to x31 in `Hart.x`.
-export const PC = 32;
-/** The reserved address plus one, or 0. */
-export const RESERVATION = 33;
-/** 1 from a WFI until an interrupt is pending. */
-export const WAITING = 34;
 const A0 = 10;
+const EXTERNAL_INTERRUPTS = 0xa00;
+/** By their bits in `mip`. */
+const INTERRUPT_PRIORITY = [11, 3, 7, 9, 1, 5];
+/** A change to these bits of `mstatus` has no effect at once, and one to the enables may have none. */
+const PASSIVE_STATUS = STATUS_MPIE | STATUS_SPIE | STATUS_SPP;
+const ENABLES = STATUS_MIE | STATUS_SIE;
+
+/** Why a hart cannot go on. */
+export interface Stuck {
+  readonly message: string;
+  readonly pc: number;
+  /** It waits in a `wfi` that no timer will end. */
+  readonly isWaiting?: boolean;
+}
 
 /**
- * One hart's registers, and how it takes traps. A run works on typed arrays, which `start` fills
- * from the tree and `stop` writes back.
+ * One hart's registers, and which interrupt it takes. A run works on slots in linear memory, which
+ * `start` fills from the tree and `stop` writes back.
  */
 export class Hart {
   readonly id: number;
-  readonly x = new Int32Array(WAITING + 1);
+  readonly xlen: Xlen;
+  /** Where its block starts in linear memory. */
+  readonly base: number;
+  /** The slots, whole and by halves, and the floating-point registers among them. */
+  readonly slots: BigInt64Array;
+  readonly words: Int32Array;
+  readonly f: BigUint64Array;
+  readonly counters: Counters;
   readonly csrs: CsrFile;
-  /** Why it cannot go on. It is no state: the next run finds the same, unless a tool mends it. */
-  stuck: { readonly message: string; readonly pc: number } | undefined;
-  readonly #copies: (readonly [Segment, Uint8Array])[];
-  readonly #ram: Ram;
-  readonly #clock: Clock;
-  readonly #clint: Clint;
+  readonly mmu: Mmu;
+  readonly traps: Traps;
+  /** It is no state: the next run finds the same, unless a tool mends it. */
+  stuck: Stuck | undefined;
+  readonly #board: Board;
+  readonly #state: HartState;
+  /** Whether an interrupt is pending, and only `mstatus` or the privilege holds it back. */
+  #isHeldBack = false;
+  #stoppedAt = 0;
 
-  constructor(node: TreeNode, id: number, ram: Ram, clock: Clock, clint: Clint) {
+  constructor(node: TreeNode, id: number, board: Board) {
+    const { buffer } = board.ram;
     this.id = id;
-    this.csrs = new CsrFile(id, clock, clint);
-    this.#ram = ram;
-    this.#clock = clock;
-    this.#clint = clint;
-    const registers = createRegisters(node, "registers");
-    // A segment's size is a power of two, so it may be longer than its words.
-    const mirror = (data: ArchData, name: string, words: Int32Array): [Segment, Uint8Array] => [
-      new Segment(data, name, { size: 2 ** Math.ceil(Math.log2(words.byteLength)) }),
-      new Uint8Array(words.buffer, words.byteOffset, words.byteLength),
-    ];
-    this.#copies = [
-      mirror(registers, "x", this.x.subarray(0, PC)),
-      mirror(registers, "pc", this.x.subarray(PC, PC + 1)),
-      mirror(registers, "reservation", this.x.subarray(RESERVATION, RESERVATION + 1)),
-      mirror(registers, "waiting", this.x.subarray(WAITING)),
-      mirror(createRegisters(node, "csrs"), "words", this.csrs.words),
-    ];
+    this.xlen = board.architecture.xlen;
+    this.base = id * BLOCK_SIZE;
+    this.slots = new BigInt64Array(buffer, this.base, NUM_SLOTS);
+    this.words = new Int32Array(buffer, this.base, 2 * NUM_SLOTS);
+    this.f = new BigUint64Array(buffer, this.base + 8 * F0, 32);
+    this.#board = board;
+    this.#state = new HartState(node, board.architecture, this.words);
+    this.counters = new Counters(this.slots, board.clock);
+    this.csrs = new CsrFile(this, board);
+    this.mmu = new Mmu(this, board);
+    this.traps = new Traps(this, board);
   }
 
-  /** Whether it waits in a WFI, with no interrupt pending that would end that. */
+  /** Exact for any address that can be mapped. The slot is exact for all. */
+  get pc(): number {
+    return this.words[2 * PC + 1] * 2 ** 32 + (this.words[2 * PC] >>> 0);
+  }
+
+  set pc(address: number) {
+    this.words[2 * PC] = address;
+    this.words[2 * PC + 1] = this.xlen === 32 ? 0 : Math.floor(address / 2 ** 32);
+  }
+
+  get privilege(): number {
+    return this.words[2 * PRIVILEGE];
+  }
+
+  get isWaiting(): boolean {
+    return this.words[2 * WAITING] !== 0;
+  }
+
+  /** Whether it waits in a `wfi`, with no interrupt pending that would end that. */
   get isAsleep(): boolean {
-    return this.x[WAITING] !== 0 && this.#clint.pending(this.id, this.csrs.words[MIE]) === 0;
+    return this.isWaiting && this.pending(this.words[2 * MIE]) === 0;
   }
 
   /** The time at which the timer would end a wait, if it can. */
   get alarm(): bigint | undefined {
-    return this.csrs.words[MIE] & TIMER_INTERRUPT ? this.#clint.alarm(this.id) : undefined;
+    return this.words[2 * MIE] & TIMER_INTERRUPT ? this.#board.clint.alarm(this.id) : undefined;
   }
 
-  /** Puts the registers of a hart that has not run yet in the tree. */
-  boot(entry: number): void {
-    this.x[PC] = entry;
-    this.x[A0] = this.id;
-    this.csrs.words[PRIVILEGE] = MACHINE;
-    this.stop();
+  /** A sum of addresses, as the hart's width takes it. */
+  wrap(address: number): number {
+    return this.xlen === 32 ? address >>> 0 : address;
+  }
+
+  /** An integer register plus an offset, as an address. */
+  addressIn(register: number, offset: number): number {
+    const low = this.words[2 * register];
+    if (this.xlen === 32) return (low + offset) >>> 0;
+    return this.words[2 * register + 1] * 2 ** 32 + (low >>> 0) + offset;
+  }
+
+  /** Any register up to f31, unsigned. */
+  readRegister(register: number): bigint {
+    return BigInt.asUintN(register < F0 ? this.xlen : 64, this.slots[register]);
+  }
+
+  /** Between runs: puts the registers of a hart that has just been reset in the tree. */
+  boot({ pc, a1 = 0, a2 = 0 }: BootRegisters): void {
+    this.#state.read();
+    this.slots.fill(0n, 0, STATE_SLOTS);
+    this.pc = pc;
+    [this.id, a1, a2].forEach((value, i) => (this.slots[A0 + i] = BigInt(value)));
+    this.words[2 * PRIVILEGE] = MACHINE;
+    if (this.xlen === 64) this.slots[MSTATUS] = STATUS_WIDTHS;
+    this.#state.write();
   }
 
   start(): void {
-    for (const [segment, bytes] of this.#copies) segment.read(0, bytes);
-    this.x[0] = 0;
-    this.x[PC] &= ~1;
+    // Where the count of repeats is no state, it holds only as long as the runs join up.
+    if (this.#stoppedAt !== this.#board.clock.now) this.slots[REPEATS] = 0n;
+    this.#state.read();
+    this.slots[0] = 0n;
+    this.words[2 * PC] &= ~1;
+    this.mmu.reconfigure();
+    this.mmu.selectContext();
   }
 
   stop(): void {
-    for (const [segment, bytes] of this.#copies) segment.write(0, bytes);
+    this.#stoppedAt = this.#board.clock.now;
+    this.#state.write();
+  }
+
+  /** The bits of `mip` that are in `mask`. */
+  pending(mask: number): number {
+    const { clint, external } = this.#board;
+    const lines = mask & EXTERNAL_INTERRUPTS && external ? external.pending(this.id) : 0;
+    return (this.words[2 * MIP] | lines | clint.pending(this.id, mask)) & mask;
+  }
+
+  /** Sets the low 31 bits of `mstatus`, and perhaps the privilege, with all that follows from them. */
+  setStatus(status: number, privilege = this.privilege): void {
+    const { words } = this;
+    const top = 2 * MSTATUS + this.xlen / 32 - 1;
+    words[2 * PRIVILEGE] = privilege;
+    words[2 * MSTATUS] = status;
+    words[top] = (words[top] & 0x7fff_ffff) | ((status & STATUS_FS) === STATUS_FS ? 1 << 31 : 0);
+    this.mmu.selectContext();
+    if (this.#isHeldBack && this.#unmasked() !== 0) this.#board.clock.endStretch();
+  }
+
+  /** Notes a change to the floating-point state, unless the unit is off. */
+  dirtyFloat(): void {
+    const status = this.words[2 * MSTATUS];
+    const state = status & STATUS_FS;
+    if (state !== 0 && state !== STATUS_FS) this.setStatus(status | STATUS_FS);
   }
 
   /**
@@ -99,78 +192,46 @@ export class Hart {
    * time alone brings one. Asking again sooner changes nothing, so slicing a run cannot either.
    */
   poll(): number {
-    const { x, id } = this;
-    const { words } = this.csrs;
-    const isUnmasked = words[PRIVILEGE] === USER || (words[MSTATUS] & STATUS_MIE) !== 0;
+    const { words } = this;
+    const { clock, clint, external } = this.#board;
+    const enabled = words[2 * MIE];
+    let pending = enabled && this.pending(enabled);
     this.stuck = undefined;
-    if (!x[WAITING] && (!isUnmasked || words[MIE] === 0)) return Infinity;
-    let pending = this.#clint.pending(id, words[MIE]);
-    const wantsTimer = (words[MIE] & TIMER_INTERRUPT) !== 0;
-    if (x[WAITING] && pending === 0) {
-      const { alarm } = this;
-      if (alarm === undefined) {
-        const pc = (x[PC] - 4) >>> 0;
-        this.stuck = {
-          message: `wfi at pc ${hex(pc)} waits for ever: no interrupt is possible`,
-          pc,
-        };
-        return 0;
+    if (this.isWaiting) {
+      if (pending === 0) {
+        const { alarm } = this;
+        if (alarm === undefined) return this.#waitForEver();
+        clint.time = alarm;
+        pending = TIMER_INTERRUPT;
       }
-      this.#clint.time = alarm;
-      pending = TIMER_INTERRUPT;
+      clock.settledAt = clock.now;
+      words[2 * WAITING] = 0;
     }
-    if (x[WAITING] || pending !== 0) this.#clock.settledAt = this.#clock.now;
-    x[WAITING] = 0;
-    if (!isUnmasked) return Infinity;
-    if (pending === 0) return wantsTimer ? this.#clint.untilTimer(id) : Infinity;
-    this.trap(pending & SOFTWARE_INTERRUPT ? SOFTWARE_CAUSE : TIMER_CAUSE, 0);
-    return Infinity;
+    this.#isHeldBack = pending !== 0;
+    words[2 * GUARDED_STATUS] = ~(pending ? PASSIVE_STATUS : PASSIVE_STATUS | ENABLES);
+    const due = pending && pending & this.#unmasked();
+    if (due) {
+      const first = due & ~words[2 * MIDELEG] || due;
+      clock.settledAt = clock.now;
+      this.traps.interrupt(INTERRUPT_PRIORITY.find((bit) => first & (1 << bit))!);
+    }
+    const untilTimer = enabled & ~pending & TIMER_INTERRUPT ? clint.untilTimer(this.id) : Infinity;
+    if (!external || !(enabled & EXTERNAL_INTERRUPTS)) return untilTimer;
+    return Math.min(untilTimer, external.untilChange());
   }
 
-  /** Enters the handler, or else sets `stuck` and leaves the registers as the guest had them. */
-  trap(cause: number, value: number): void {
-    const { x } = this;
-    const { words } = this.csrs;
-    const isInterrupt = cause < 0;
-    const handler = ((words[MTVEC] & ~3) + (isInterrupt && words[MTVEC] & 1 ? cause << 2 : 0)) | 0;
-    this.#clock.endStretch();
-    if (this.#ram.fetch(handler) === NO_INSTRUCTION) {
-      return this.#giveUp(cause, value, `with no trap handler (mtvec is ${hex(words[MTVEC])})`);
-    }
-    if (!isInterrupt && handler === x[PC] && words[PRIVILEGE] === MACHINE) {
-      return this.#giveUp(
-        cause,
-        value,
-        `where the trap handler starts, so it would trap for ever (mepc is ${hex(words[MEPC])})`,
-      );
-    }
-    const status = words[MSTATUS];
-    words[MSTATUS] =
-      (status & ~(STATUS_MIE | STATUS_MPIE | STATUS_MPP)) |
-      ((status & STATUS_MIE) << 4) |
-      (words[PRIVILEGE] << 11);
-    words[PRIVILEGE] = MACHINE;
-    words[MEPC] = x[PC];
-    words[MCAUSE] = cause;
-    words[MTVAL] = value;
-    x[PC] = handler;
-    x[RESERVATION] = 0;
-    if (!isInterrupt) this.csrs.discountInstruction();
+  /** The interrupts that the privilege and `mstatus` let through. */
+  #unmasked(): number {
+    const { words, privilege } = this;
+    const [status, delegated] = [words[2 * MSTATUS], words[2 * MIDELEG]];
+    if (privilege === MACHINE) return status & STATUS_MIE ? ~delegated : 0;
+    return privilege !== SUPERVISOR || status & STATUS_SIE ? -1 : ~delegated;
   }
 
-  returnFromTrap(): void {
-    const { words } = this.csrs;
-    const status = words[MSTATUS];
-    words[PRIVILEGE] = (status & STATUS_MPP) >> 11;
-    const cleared = STATUS_MIE | STATUS_MPP | (words[PRIVILEGE] === USER ? STATUS_MPRV : 0);
-    words[MSTATUS] = (status & ~cleared) | ((status & STATUS_MPIE) >> 4) | STATUS_MPIE;
-    this.x[PC] = words[MEPC];
-    this.x[RESERVATION] = 0;
-    this.#clock.endStretch();
-  }
-
-  #giveUp(cause: number, value: number, why: string): void {
-    const pc = this.x[PC] >>> 0;
-    this.stuck = { message: `${describeTrap(cause, value)} at pc ${hex(pc)}, ${why}`, pc };
+  #waitForEver(): number {
+    const pc = this.wrap(this.pc - 4);
+    const message = `wfi at pc ${formatWord(pc, this.xlen)} waits for ever: no interrupt is possible`;
+    this.stuck = { message, pc, isWaiting: true };
+    return 0;
   }
 }

@@ -50,7 +50,7 @@ export class Motherboard implements Board {
     const clock = (this.clock = new Clock(root));
     this.exit = new ExitDevice(root, clock, isFull);
     this.memory = new MemoryObject(root, "ram", { blockSize: PAGE_SIZE, size: ramSize, fill: 0 });
-    this.ram = new Ram(this.memory);
+    this.ram = new Ram(this.memory, harts);
     this.output = new ConsoleOutput(onOutput);
     this.clint = new Clint(root, clock, harts);
     this.uart = new Uart(root, clock, this.output);

@@ -1,139 +1,168 @@
-import type { MemoryObject } from "@tickback/archdata";
-import { BlockingMemoryObjectIF, type DMIBlockingMemoryIF } from "@tickback/memory-if";
-import { lengthOf } from "../isa/encoding.js";
-import { PAGE_SIZE, ramOffset } from "../isa/layout.js";
+import type { MemoryObject, Mirror } from "@tickback/archdata";
+import { BLOCK_SIZE } from "../cpu/slots.js";
+import { PAGE_SIZE } from "../isa/layout.js";
 
-/** What `fetch` gives outside RAM. No instruction has these bits: a short one has no upper half. */
-export const NO_INSTRUCTION = 0x10000;
+/** Why translated code must leave an access to a word of RAM to the interpreter. */
+export const [CODE_GUARD, TABLE_GUARD, HOST_GUARD, WATCH_GUARD] = [1, 2, 4, 8];
+const WORDS_PER_PAGE = PAGE_SIZE / 4;
+const WASM_PAGE_SIZE = 0x10000;
 
-/** RAM by offset as one hart sees it, with the methods and rules of `Ram`. */
-export interface RamView extends Pick<
-  Ram,
-  "load8" | "load16" | "load32" | "store8" | "store16" | "store32" | "load" | "store" | "fetch"
-> {
-  /** Shows the hart's stores to every other hart and device. */
-  drain(): void;
+/** A cache of something that follows from RAM. Pages are numbered from the start of RAM. */
+export interface RamWatcher {
+  /** No page is open for writing any more. */
+  onRevoke?(): void;
+  /** A page has gained its first guard. */
+  onGuard?(page: number): void;
+  /** Translated code in a page may change. All its `CODE_GUARD`s are gone. */
+  onCodeChange?(page: number): void;
+  /** The 8 bytes at `offset`, which a page walk read, may change. Their `TABLE_GUARD`s are gone. */
+  onTableChange?(offset: number): void;
+}
+
+/** `undefined` where the host has no WebAssembly, or no address space left for it. */
+function createMemory(size: number): WebAssembly.Memory | undefined {
+  const pages = Math.ceil(size / WASM_PAGE_SIZE);
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch {
+    return undefined;
+  }
 }
 
 /**
- * RAM by offset, through one DMI a page. Offsets stay below 2^31, so they are never boxed.
- * Nothing here checks a range, and the methods of a fixed width need an aligned offset.
+ * The linear memory that the harts run in: a block for each hart, a byte of guards for each word of
+ * RAM, and a mirror of RAM. Offsets in RAM stay below 2^31, and nothing here checks their range.
  */
 export class Ram {
   readonly size: number;
-  /** A bit for each word that holds translated code. Translated code never stores to one. */
-  readonly guards: Uint8Array;
-  /** Changes whenever guarded words may have. A translation is good for one epoch. */
-  epoch = 0;
-  /** Not the interface on the bus, whose DMIs any tool may invalidate. */
-  readonly #memory: BlockingMemoryObjectIF;
-  readonly #pages: (DMIBlockingMemoryIF | undefined)[];
+  readonly memory: WebAssembly.Memory | undefined;
+  readonly buffer: ArrayBuffer;
+  /** Where the guards, and RAM, start in linear memory. */
+  readonly guardStart: number;
+  readonly start: number;
+  /** RAM by offset. Only pages that were opened have their bytes. */
+  readonly view: DataView;
+  readonly watchers: RamWatcher[] = [];
+  readonly #guards: Uint8Array;
+  readonly #guardWords: Int32Array;
+  /** 0 for a page that has no guard. */
+  readonly #mayBeGuarded: Uint8Array;
+  readonly #mirror: Mirror;
 
-  constructor(memory: MemoryObject) {
-    const size = Number(memory.size);
-    this.size = size;
-    this.guards = new Uint8Array(size / 32);
-    this.#memory = new BlockingMemoryObjectIF(memory);
-    this.#pages = new Array<undefined>(size / PAGE_SIZE).fill(undefined);
+  constructor(memory: MemoryObject, harts: number) {
+    const size = (this.size = Number(memory.size));
+    this.guardStart = harts * BLOCK_SIZE;
+    // Translated code reads a little beyond the last guard, and beyond RAM.
+    this.start = this.guardStart + Math.ceil(size / 4 / PAGE_SIZE + 1) * PAGE_SIZE;
+    const total = this.start + size + PAGE_SIZE;
+    this.memory = createMemory(total);
+    const buffer = (this.buffer = this.memory?.buffer ?? new ArrayBuffer(total));
+    this.view = new DataView(buffer, this.start, size);
+    this.#guards = new Uint8Array(buffer, this.guardStart, size / 4);
+    this.#guardWords = new Int32Array(buffer, this.guardStart, size / 16);
+    this.#mayBeGuarded = new Uint8Array(size / PAGE_SIZE);
+    this.#mirror = memory.mirrorInto(new Uint8Array(buffer, this.start, size), {
+      onRevoke: () => {
+        for (const watcher of this.watchers) watcher.onRevoke?.();
+      },
+      onChange: (offset) => {
+        if (this.isGuarded(offset >> 12)) this.#announce(offset, PAGE_SIZE);
+      },
+    });
   }
 
-  /** Call it when others may have changed RAM: a load, or a tool between runs. */
-  distrust(): void {
-    this.epoch++;
+  /** Call it as a run starts and as it stops, for a tool that holds raw data of RAM. */
+  sync(): void {
+    this.#mirror.sync();
   }
 
   contains(offset: number, size: number): boolean {
-    return offset + size <= this.size;
+    return offset >= 0 && offset + size <= this.size;
   }
 
-  guard(offset: number): void {
-    this.guards[offset >> 5] |= 1 << ((offset >> 2) & 7);
+  openForRead(offset: number): void {
+    this.#mirror.openForRead(offset);
+  }
+
+  openForWrite(offset: number): void {
+    this.#mirror.openForWrite(offset);
+  }
+
+  guard(offset: number, reason = HOST_GUARD): void {
+    const page = offset >> 12;
+    this.#guards[offset >> 2] |= reason;
+    if (this.#mayBeGuarded[page]) return;
+    this.#mayBeGuarded[page] = 1;
+    for (const watcher of this.watchers) watcher.onGuard?.(page);
+  }
+
+  /** Takes one kind of guard from every word of a page. */
+  unguard(page: number, reason: number): void {
+    const first = (page * WORDS_PER_PAGE) / 4;
+    const kept = ~(reason * 0x0101_0101);
+    for (let i = first; i < first + WORDS_PER_PAGE / 4; i++) this.#guardWords[i] &= kept;
+  }
+
+  isGuarded(page: number): boolean {
+    if (!this.#mayBeGuarded[page]) return false;
+    const first = (page * WORDS_PER_PAGE) / 4;
+    for (let i = first; i < first + WORDS_PER_PAGE / 4; i++) if (this.#guardWords[i]) return true;
+    this.#mayBeGuarded[page] = 0;
+    return false;
   }
 
   load8(offset: number): number {
-    return this.#page(offset).readUint8(offset);
+    this.#mirror.openForRead(offset);
+    return this.view.getUint8(offset);
   }
 
-  load16(offset: number): number {
-    return this.#page(offset).readUint16(offset);
-  }
-
-  load32(offset: number): number {
-    return this.#page(offset).readUint32(offset) | 0;
-  }
-
-  store8(offset: number, value: number): void {
-    this.#page(offset).writeUint8(offset, value);
-  }
-
-  store16(offset: number, value: number): void {
-    this.#page(offset).writeUint16(offset, value);
-  }
-
-  store32(offset: number, value: number): void {
-    this.#page(offset).writeUint32(offset, value);
-  }
-
-  /** Loads 1, 2 or 4 bytes at any alignment. */
+  /** Loads up to 4 bytes at any alignment. */
   load(offset: number, size: number): number {
-    if ((offset & (size - 1)) === 0) {
-      return size === 4
-        ? this.load32(offset)
-        : size === 2
-          ? this.load16(offset)
-          : this.load8(offset);
-    }
-    let value = 0;
-    for (let i = 0; i < size; i++) value |= this.load8(offset + i) << (8 * i);
-    return value;
+    this.#mirror.openForRead(offset);
+    this.#mirror.openForRead(offset + size - 1);
+    return this.read(offset, size);
   }
 
   /** Stores 1, 2 or 4 bytes at any alignment, over code too. */
   store(offset: number, size: number, value: number): void {
-    this.breakGuards(offset, size);
-    if (size === 4 && (offset & 3) === 0) return this.store32(offset, value);
-    for (let i = 0; i < size; i++) this.store8(offset + i, value >> (8 * i));
+    this.#mirror.openForWrite(offset);
+    this.#mirror.openForWrite(offset + size - 1);
+    this.write(offset, size, value);
   }
 
-  /** The 16 or 32 bits of the instruction at the address `pc`, or `NO_INSTRUCTION`. */
-  fetch(pc: number): number {
-    const offset = ramOffset(pc);
-    if (offset >= this.size) return NO_INSTRUCTION;
-    const low = this.load16(offset | 0);
-    if (lengthOf(low) === 2) return low;
-    return offset + 2 < this.size ? low | (this.load16((offset + 2) | 0) << 16) : NO_INSTRUCTION;
+  /** As `load`, in pages that are open. Four bytes are signed. */
+  read(offset: number, size: number): number {
+    const { view } = this;
+    if (size === 4) return view.getInt32(offset, true);
+    return size === 2 ? view.getUint16(offset, true) : view.getUint8(offset);
   }
 
-  drain(): void {
-    // A store made here is never in flight.
+  /** As `store`, in pages that are open for writing. */
+  write(offset: number, size: number, value: number): void {
+    const guards = this.#guards[offset >> 2] | this.#guards[(offset + size - 1) >> 2];
+    if (guards & (CODE_GUARD | TABLE_GUARD)) {
+      if ((this.read(offset, size) ^ value) << (32 - 8 * size) === 0) return;
+      this.#announce(offset, size);
+    }
+    const { view } = this;
+    if (size === 4) view.setInt32(offset, value, true);
+    else if (size === 2) view.setInt16(offset, value, true);
+    else view.setInt8(offset, value);
   }
 
-  /** Call it for a store that may change code. */
-  breakGuards(offset: number, size: number): void {
-    this.#breakGuard(offset);
-    this.#breakGuard(offset + size - 1);
-  }
-
-  /** A buffered store has reached a word. Its guard stays, since a translation may be running. */
-  noticeCommit(offset: number): void {
-    if ((this.guards[offset >> 5] >> ((offset >> 2) & 7)) & 1) this.epoch++;
-  }
-
-  /** The guard comes back only if a translation that is still right covers the word. */
-  #breakGuard(offset: number): void {
-    const bit = 1 << ((offset >> 2) & 7);
-    if ((this.guards[offset >> 5] & bit) === 0) return;
-    this.guards[offset >> 5] &= ~bit;
-    this.epoch++;
-  }
-
-  #page(offset: number): DMIBlockingMemoryIF {
-    return this.#pages[offset >> 12] ?? this.#open(offset);
-  }
-
-  #open(offset: number): DMIBlockingMemoryIF {
-    const dmi = this.#memory.getDMI(offset & -PAGE_SIZE, PAGE_SIZE);
-    if (!dmi) throw new Error(`RAM gave no DMI at offset ${offset}`);
-    return (this.#pages[offset >> 12] = dmi);
+  /** Tells the watchers of what depends on these bytes. */
+  #announce(offset: number, size: number): void {
+    const guards = this.#guards;
+    for (let word = offset >> 2; word <= (offset + size - 1) >> 2; word++) {
+      if (guards[word] & CODE_GUARD) {
+        this.unguard(word >> 10, CODE_GUARD);
+        for (const watcher of this.watchers) watcher.onCodeChange?.(word >> 10);
+      }
+      if (guards[word] & TABLE_GUARD) {
+        guards[word] &= ~TABLE_GUARD;
+        guards[word ^ 1] &= ~TABLE_GUARD;
+        for (const watcher of this.watchers) watcher.onTableChange?.(4 * (word & ~1));
+      }
+    }
   }
 }

@@ -1,18 +1,25 @@
-import { Random } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { calculate } from "./arithmetic.js";
 
-test("multiplication and division agree with exact integers", () => {
-  const random = new Random(2);
-  const values = [0, 1, -1, 2, -(2 ** 31), 2 ** 31 - 1, 0x10000];
-  while (values.length < 60) values.push(random.uint32() | 0);
-  for (const a of values) {
-    for (const b of values) {
-      const [sa, sb, ua, ub] = [a, b, a >>> 0, b >>> 0].map(BigInt);
-      const products = [sa * sb, (sa * sb) >> 32n, (sa * ub) >> 32n, (ua * ub) >> 32n];
-      const quotients = b === 0 ? [-1n, -1n, sa, sa] : [sa / sb, ua / ub, sa % sb, ua % ub];
-      const exact = [...products, ...quotients].map((value) => Number(BigInt.asIntN(32, value)));
-      expect(exact.map((_, i) => calculate(16 + i, a, b))).toEqual(exact);
-    }
+test.each([32, 64])("the corners of multiplication and division, in %i bits", (bits) => {
+  const least = -(1n << BigInt(bits - 1));
+  for (const [name, a, b, result] of [
+    ["mul", least, -1n, least],
+    ["mulh", least, least, 1n << BigInt(bits - 2)],
+    ["mulh", -1n, 1n, -1n],
+    ["mulhsu", -1n, -1n, -1n],
+    ["mulhu", -1n, -1n, -2n],
+    ["div", -7n, 2n, -3n],
+    ["div", least, -1n, least],
+    ["div", 5n, 0n, -1n],
+    ["divu", -1n, 2n, ~least],
+    ["divu", 5n, 0n, -1n],
+    ["rem", -7n, 2n, -1n],
+    ["rem", least, -1n, 0n],
+    ["rem", -5n, 0n, -5n],
+    ["remu", -1n, 16n, 15n],
+    ["remu", -5n, 0n, -5n],
+  ]) {
+    expect(BigInt.asIntN(bits, calculate(name, a, b, bits)), `${name} ${a} ${b}`).toBe(result);
   }
 });

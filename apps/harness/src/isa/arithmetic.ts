@@ -1,69 +1,115 @@
-// Operands and results are signed 32-bit numbers.
+import type { Calculation } from "./instructions.js";
 
-/** The upper half of the unsigned product. */
-export function mulhu(a: number, b: number): number {
-  // The double is within 2^11 of the product, so taking the exact lower half away leaves a number
-  // that close to a multiple of 2^32.
-  return (((a >>> 0) * (b >>> 0) - (Math.imul(a, b) >>> 0)) / 0x1_0000_0000 + 0.5) | 0;
+const ones = (value: bigint): bigint => BigInt(value.toString(2).replaceAll("0", "").length);
+
+/** Maps each of the bytes of an unsigned value, given from the lowest, to its part of the result. */
+function mapBytes(
+  value: bigint,
+  bits: number,
+  map: (byte: bigint, shift: bigint) => bigint,
+): bigint {
+  let result = 0n;
+  for (let shift = 0n; shift < bits; shift += 8n) result |= map((value >> shift) & 0xffn, shift);
+  return result;
 }
 
-/** Applies an operation, as `operationOf` numbers them. */
-export function calculate(operation: number, a: number, b: number): number {
-  switch (operation) {
-    case 0:
-      return (a + b) | 0;
-    case 1:
-      return a << b;
-    case 2:
-      return a < b ? 1 : 0;
-    case 3:
-      return a >>> 0 < b >>> 0 ? 1 : 0;
-    case 4:
-      return a ^ b;
-    case 5:
-      return (a >>> b) | 0;
-    case 6:
-      return a | b;
-    case 7:
+/** The operands are signed numbers of 32 or 64 bits. Only that many bits of the result count. */
+export function calculate(calculation: Calculation, a: bigint, b: bigint, bits: number): bigint {
+  switch (calculation) {
+    case "add":
+      return a + b;
+    case "and":
       return a & b;
-    case 8:
-      return (a - b) | 0;
-    case 13:
-      return a >> b;
-    case 16:
-      return Math.imul(a, b);
-    case 17:
-      return (mulhu(a, b) - ((a >> 31) & b) - ((b >> 31) & a)) | 0;
-    case 18:
-      return (mulhu(a, b) - ((a >> 31) & b)) | 0;
-    case 19:
-      return mulhu(a, b);
-    case 20:
-      return b === 0 ? -1 : (a / b) | 0;
-    case 21:
-      return b === 0 ? -1 : ((a >>> 0) / (b >>> 0)) | 0;
-    case 22:
-      return b === 0 ? a : (a % b) | 0;
+    case "or":
+      return a | b;
+    case "sub":
+      return a - b;
+    case "xor":
+      return a ^ b;
+    case "mul":
+      return a * b;
+    case "slt":
+      return a < b ? 1n : 0n;
     default:
-      return b === 0 ? a : ((a >>> 0) % (b >>> 0)) | 0;
+      return calculateByWidth(calculation, a, b, bits);
   }
 }
 
-export function isBranchTaken(funct3: number, a: number, b: number): boolean {
-  const holds = funct3 < 4 ? a === b : funct3 < 6 ? a < b : a >>> 0 < b >>> 0;
-  return holds !== ((funct3 & 1) === 1);
+function calculateByWidth(calculation: Calculation, a: bigint, b: bigint, bits: number): bigint {
+  const shift = b & (bits === 32 ? 31n : 63n);
+  if (calculation === "sll") return a << shift;
+  if (calculation === "sra") return a >> shift;
+  const width = bits === 32 ? 32n : 64n;
+  const ua = a < 0n ? BigInt.asUintN(bits, a) : a;
+  const ub = b < 0n ? BigInt.asUintN(bits, b) : b;
+  switch (calculation) {
+    case "srl":
+      return ua >> shift;
+    case "sltu":
+      return ua < ub ? 1n : 0n;
+    case "mulh":
+      return (a * b) >> width;
+    case "mulhsu":
+      return (a * ub) >> width;
+    case "mulhu":
+      return (ua * ub) >> width;
+    case "div":
+      return b === 0n ? -1n : a / b;
+    case "divu":
+      return b === 0n ? -1n : ua / ub;
+    case "rem":
+      return b === 0n ? a : a % b;
+    case "remu":
+      return b === 0n ? a : ua % ub;
+    case "sh1add":
+      return 2n * a + b;
+    case "sh2add":
+      return 4n * a + b;
+    case "sh3add":
+      return 8n * a + b;
+    case "andn":
+      return a & ~b;
+    case "orn":
+      return a | ~b;
+    case "xnor":
+      return a ^ ~b;
+    case "rol":
+      return (ua << shift) | (ua >> (width - shift));
+    case "ror":
+      return (ua >> shift) | (ua << (width - shift));
+    case "min":
+      return a < b ? a : b;
+    case "minu":
+      return ua < ub ? a : b;
+    case "max":
+      return a > b ? a : b;
+    case "maxu":
+      return ua > ub ? a : b;
+    case "clz":
+      return a === 0n ? width : width - BigInt(ua.toString(2).length);
+    case "ctz":
+      return a === 0n ? width : ones(~ua & (ua - 1n));
+    case "cpop":
+      return ones(ua);
+    case "orc.b":
+      return mapBytes(ua, bits, (byte, at) => (byte ? 0xffn << at : 0n));
+    case "rev8":
+      return mapBytes(ua, bits, (byte, at) => byte << (width - 8n - at));
+    case "sext.b":
+      return BigInt.asIntN(8, a);
+    case "sext.h":
+      return BigInt.asIntN(16, a);
+    case "zext.h":
+      return a & 0xffffn;
+    case "bclr":
+      return a & ~(1n << shift);
+    case "bext":
+      return (a >> shift) & 1n;
+    case "binv":
+      return a ^ (1n << shift);
+    case "bset":
+      return a | (1n << shift);
+    default:
+      return b;
+  }
 }
-
-/** What each atomic memory operation stores, by funct5. */
-export const ATOMIC_OPERATIONS: ReadonlyMap<number, (old: number, operand: number) => number> =
-  new Map([
-    [0x00, (old: number, operand: number) => (old + operand) | 0],
-    [0x01, (_old, operand) => operand],
-    [0x04, (old, operand) => old ^ operand],
-    [0x08, (old, operand) => old | operand],
-    [0x0c, (old, operand) => old & operand],
-    [0x10, Math.min],
-    [0x14, Math.max],
-    [0x18, (old, operand) => (old >>> 0 < operand >>> 0 ? old : operand)],
-    [0x1c, (old, operand) => (old >>> 0 > operand >>> 0 ? old : operand)],
-  ]);

@@ -18,7 +18,8 @@ import {
   ZERO,
 } from "../../test/assembler.js";
 import { expand } from "./compressed.js";
-import { isPlain } from "./encoding.js";
+import { BASIC } from "./architecture.js";
+import { decode } from "./decode.js";
 
 test.each([
   ["c.addi4spn a0, sp, 1020", 0x1fe8, addi(A0, SP, 1020)],
@@ -41,5 +42,5 @@ test.each([
 ])("%s", (_name, bits, word) => expect(expand(bits)).toBe(word));
 
 test.each([0x0000, 0x2000, 0x4002, 0x6101, 0x8002, 0x9c01, 0x1502])("%i is illegal", (bits) => {
-  expect(isPlain(expand(bits))).toBe(false);
+  expect(decode(bits, BASIC).operation).toBe("illegal");
 });

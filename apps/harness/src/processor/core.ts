@@ -1,32 +1,37 @@
 import type { TreeNode } from "@tickback/archdata";
-import type { BlockingMemoryIF } from "@tickback/memory-if";
-import type { Clint } from "../devices/clint.js";
-import type { Clock } from "../devices/clock.js";
-import { DataPort } from "../cpu/data-port.js";
-import { Executor } from "../translation/executor.js";
-import { Hart } from "../cpu/hart.js";
-import type { Htif } from "../devices/htif.js";
+import { DataPort, type StoreLog } from "../cpu/data-port.js";
+import { Fetcher } from "../cpu/fetcher.js";
+import { Hart, type Stuck } from "../cpu/hart.js";
 import { Interpreter } from "../cpu/interpreter.js";
-import type { Ram, RamView } from "../devices/ram.js";
+import { CodeCache } from "../translation/code-cache.js";
+import { Executor } from "../translation/executor.js";
+import type { Board, BootRegisters } from "./board.js";
 
-/** What all harts share. */
-export interface Board {
-  readonly root: TreeNode;
-  readonly ram: Ram;
-  readonly bus: BlockingMemoryIF;
-  readonly clock: Clock;
-  readonly clint: Clint;
-  readonly htif: Htif;
-}
+/** Over all harts. Each is a module, which takes some of the host's limited number of mappings. */
+const MAX_TRANSLATIONS = 12_000;
 
 /** A hart, and what runs it. */
-export interface Core {
+export class Core<Log extends StoreLog | undefined = StoreLog | undefined> {
   readonly hart: Hart;
-  /** RAM as the hart sees it. */
-  readonly view: RamView;
-  readonly interpreter: Interpreter;
-  /** A debugger puts its own here for the length of a run. */
-  executor: Pick<Executor, "run">;
+  readonly fetcher: Fetcher;
+  readonly log: Log;
+  readonly executor: Executor;
+
+  /** `node` takes the state of the hart, which is one of `harts`. */
+  constructor(
+    board: Board,
+    node: TreeNode,
+    id: number,
+    harts: number,
+    createLog: (hart: Hart) => Log,
+  ) {
+    const hart = (this.hart = new Hart(node, id, board));
+    const fetcher = (this.fetcher = new Fetcher(hart, board));
+    this.log = createLog(hart);
+    const interpreter = new Interpreter(hart, fetcher, new DataPort(hart, board, this.log), board);
+    const cache = new CodeCache(hart, board.ram, fetcher, harts > 1, MAX_TRANSLATIONS / harts);
+    this.executor = new Executor(hart, interpreter, cache, board.clock);
+  }
 }
 
 /** The harts of a machine, and the order in which they run. */
@@ -35,22 +40,22 @@ export interface Processor {
   readonly numStoresInFlight: number;
   /** During a run, the hart whose turn it is. */
   readonly current: number;
+  /** During a run: whether every hart waits, with nothing pending. */
+  readonly isIdle: boolean;
+  /** During a run: the `mtime` at which a timer wakes the first hart, if one can. */
+  readonly nextAlarm: bigint | undefined;
+  /** Between runs: resets every hart, and drops the stores in flight. */
+  boot(registers: BootRegisters): void;
   /** Reads the tree as a run starts. */
   start(): void;
   /** Writes the tree as a run ends. */
   stop(): void;
   /** Runs one hart, at most until the count is `end`. Gives the reason if the guest is stuck. */
-  runStretch(end: number): Hart["stuck"];
+  runStretch(end: number): Stuck | undefined;
   /** Commits every store in flight. */
   drain(): void;
-  /** Puts bytes that were poked into RAM into the stores in flight too, which would undo them. */
+  /** Between runs: reads RAM as a hart sees it, with its own stores in flight. */
+  peekStores(hart: number, offset: number, into: Uint8Array): void;
+  /** Between runs: puts bytes that were poked into RAM into the stores in flight too, which would undo them. */
   patchStores(offset: number, bytes: Uint8Array): void;
-}
-
-/** `node` takes the hart's state, and `view` is RAM as the hart sees it. */
-export function createCore(board: Board, node: TreeNode, id: number, view: RamView): Core {
-  const { ram, bus, clock, clint, htif } = board;
-  const hart = new Hart(node, id, ram, clock, clint);
-  const interpreter = new Interpreter(hart, ram, new DataPort(ram, view, bus, htif), clock);
-  return { hart, view, interpreter, executor: new Executor(hart, interpreter, ram, view, clock) };
 }

@@ -33,7 +33,7 @@ import {
   ZERO,
 } from "../../test/assembler.js";
 import { boot, DATA, HANDLER } from "../../test/guest.js";
-import { PC } from "../cpu/hart.js";
+import { PC } from "../cpu/slots.js";
 import { createStoredRun, Machine, openStoredRun, parseElf, RAM_BASE } from "../index.js";
 
 const [FENCE, FENCE_I, SPIN] = [0x0ff0000f, 0x100f, jal(ZERO, 0)];
@@ -257,13 +257,13 @@ test("translated and interpreted harts reach the same state", async () => {
   const [translated, interpreted] = [0, 1].map(() => bootGuest("spinlock").machine);
   translated.run(500_000);
   const forbid = vi.fn(function () {
-    throw new EvalError("forbidden");
+    throw new WebAssembly.CompileError("forbidden");
   });
-  vi.stubGlobal("Function", forbid);
+  vi.spyOn(WebAssembly, "Module").mockImplementation(forbid);
   try {
     interpreted.run(500_000);
   } finally {
-    vi.unstubAllGlobals();
+    vi.restoreAllMocks();
   }
   expect(forbid).toHaveBeenCalled();
   expect(await interpreted.stateHash()).toBe(await translated.stateHash());

@@ -1,10 +1,9 @@
-import { Segment, TreeNode } from "@tickback/archdata";
-import { CachedMemory, connectCaches } from "@tickback/cached-memory";
-import type { BlockingMemoryIF } from "@tickback/memory-if";
-import { type Board, type Core, createCore, type Processor } from "./core.js";
-import { type Hart, RESERVATION, WAITING } from "../cpu/hart.js";
-import { RAM_BASE } from "../isa/layout.js";
+import { type MemoryObject, Segment, TreeNode } from "@tickback/archdata";
+import type { Hart, Stuck } from "../cpu/hart.js";
+import { MAX_LOGGED_STRETCH } from "../cpu/slots.js";
 import { createRegisters } from "../isa/registers.js";
+import type { Board, BootRegisters } from "./board.js";
+import { Core, type Processor } from "./core.js";
 import { StoreBuffer } from "./store-buffer.js";
 
 /**
@@ -25,8 +24,8 @@ function turnLength(now: number): number {
  * no difference.
  */
 export class Multiprocessor implements Processor {
-  readonly cores: Core[] = [];
-  readonly #buffers: StoreBuffer[] = [];
+  readonly cores: Core<StoreBuffer>[] = [];
+  readonly #harts: Hart[] = [];
   readonly #board: Board;
   // During a run these three are in the fields below, and between runs in the tree.
   readonly #saved: { hart: Segment; end: Segment; executed: Segment[] };
@@ -36,18 +35,16 @@ export class Multiprocessor implements Processor {
   /** How many instructions each hart had run when its last turn ended. */
   readonly #executed: Float64Array;
 
-  /** `memory` is RAM by offset. */
-  constructor(board: Board, memory: BlockingMemoryIF, harts: number) {
+  constructor(board: Board, memory: MemoryObject, harts: number) {
     this.#board = board;
     this.#executed = new Float64Array(harts);
     for (let id = 0; id < harts; id++) {
       const node = new TreeNode(board.root, `hart${id}`);
-      const cache = new CachedMemory(node, "stores", { downstream: memory, writeId: id });
-      const buffer = new StoreBuffer(cache, board.ram, (at) => this.#breakReservations(id, at));
-      this.#buffers.push(buffer);
-      this.cores.push(createCore(board, node, id, buffer));
+      const createLog = (hart: Hart): StoreBuffer =>
+        new StoreBuffer(node, hart, () => this.#harts, board.ram, memory);
+      this.cores.push(new Core(board, node, id, harts, createLog));
+      this.#harts.push(this.cores[id].hart);
     }
-    connectCaches(this.#buffers.map(({ cache }) => cache));
     const registers = createRegisters(board.root, "turn");
     this.#saved = {
       end: new Segment(registers, "end", { size: 8, initial: turnLength(0) }),
@@ -57,66 +54,108 @@ export class Multiprocessor implements Processor {
   }
 
   get numStoresInFlight(): number {
-    return this.#buffers.reduce((sum, { cache }) => sum + cache.numOutstandingWrites, 0);
+    return this.cores.reduce((sum, { log }) => sum + log.cache.numOutstandingWrites, 0);
   }
 
   get current(): number {
     return this.#current;
   }
 
+  get isIdle(): boolean {
+    return this.#harts.every((hart) => hart.isAsleep);
+  }
+
+  get nextAlarm(): bigint | undefined {
+    return this.#findFirstToWake()?.alarm;
+  }
+
+  boot(registers: BootRegisters): void {
+    for (const { hart, log } of this.cores) {
+      const oldest = log.cache.oldestOutstandingWrite;
+      if (oldest) log.cache.dropWrite(oldest);
+      hart.boot(registers);
+    }
+  }
+
   start(): void {
     const { hart, end, executed } = this.#saved;
-    for (const core of this.cores) core.hart.start();
-    for (const buffer of this.#buffers) buffer.start();
+    this.#board.ram.sync();
+    for (const core of this.cores) {
+      core.hart.start();
+      core.log.start();
+    }
     executed.forEach((count, id) => (this.#executed[id] = Number(count.readBigUint64())));
     // A debugger reads the counters of any hart.
     for (let id = 0; id < this.cores.length; id++) this.#enter(id);
     this.#enter(hart.readUint32() % this.cores.length);
     this.#turnEnd = Number(end.readBigUint64());
+    this.cores[this.#current].log.apply();
   }
 
   stop(): void {
     const { hart, end, executed } = this.#saved;
     this.#leave();
-    for (const core of this.cores) core.hart.stop();
+    this.cores[this.#current].log.retract();
+    for (const core of this.cores) {
+      core.hart.stop();
+      core.log.stop();
+    }
+    this.#board.ram.sync();
     executed.forEach((count, id) => count.writeBigUint64(BigInt(this.#executed[id])));
     hart.writeUint32(this.#current);
     end.writeBigUint64(BigInt(this.#turnEnd));
   }
 
-  runStretch(end: number): Hart["stuck"] {
+  runStretch(end: number): Stuck | undefined {
     const { clock, htif } = this.#board;
     // Half an HTIF command holds the turn, or it could be overdue before its hart ran again.
     const isHeld = htif.deadline !== Infinity;
     const isOver = clock.now >= this.#turnEnd && !isHeld;
-    if (isOver || this.cores[this.#current].hart.x[WAITING]) this.#passTurn();
-    const { hart, executor } = this.cores[this.#current];
-    const quiet = hart.poll();
+    if (isOver || this.cores[this.#current].hart.isWaiting) this.#passTurn();
+    const { hart, executor, log } = this.cores[this.#current];
+    const quiet = Math.min(hart.poll(), MAX_LOGGED_STRETCH);
     clock.horizon = Math.min(clock.now + quiet, end, isHeld ? Infinity : this.#turnEnd);
     if (!hart.stuck) executor.run(false);
+    log.settle();
     if (!hart.stuck) return undefined;
-    const who = hart.x[WAITING] ? `all ${this.cores.length} harts wait; hart` : "hart";
-    return { message: `${who} ${hart.id}: ${hart.stuck.message}`, pc: hart.stuck.pc };
+    const who = hart.isWaiting ? `all ${this.cores.length} harts wait; hart` : "hart";
+    return { ...hart.stuck, message: `${who} ${hart.id}: ${hart.stuck.message}` };
   }
 
   drain(): void {
-    for (const buffer of this.#buffers) buffer.drain();
+    this.cores[this.#current].log.retract();
+    for (let id = 0; id < this.cores.length; id++) this.#commit(id);
+  }
+
+  peekStores(hart: number, offset: number, into: Uint8Array): void {
+    this.cores[hart].log.cache.peek(offset, into);
   }
 
   patchStores(offset: number, bytes: Uint8Array): void {
-    for (const { cache } of this.#buffers) cache.poke(offset, bytes);
+    for (const { log } of this.cores) log.cache.poke(offset, bytes);
   }
 
   /** If no hart can ever run, the turn stays, and its hart finds itself stuck. */
   #passTurn(): void {
-    const next = this.#findAwake() ?? this.#findFirstToWake();
+    const next = this.#findAwake() ?? this.#findFirstToWake()?.id;
     if (next === undefined) return;
     const { now } = this.#board.clock;
     this.#board.clock.settledAt = now;
+    const { log } = this.cores[this.#current];
+    if (next === this.#current) log.drain();
+    log.retract();
     this.#leave();
     this.#enter(next);
     this.#turnEnd = now + turnLength(now);
-    this.#buffers[next].drain();
+    this.#commit(next);
+  }
+
+  /** Commits a hart's retracted stores. */
+  #commit(id: number): void {
+    const { log } = this.cores[id];
+    log.apply();
+    log.drain();
+    log.settle();
   }
 
   #findAwake(): number | undefined {
@@ -128,29 +167,22 @@ export class Multiprocessor implements Processor {
     return undefined;
   }
 
-  #findFirstToWake(): number | undefined {
+  #findFirstToWake(): { id: number; alarm: bigint } | undefined {
     let first: { id: number; alarm: bigint } | undefined;
     for (const { hart } of this.cores) {
       const { id, alarm } = hart;
       if (alarm !== undefined && (!first || alarm < first.alarm)) first = { id, alarm };
     }
-    return first?.id;
+    return first;
   }
 
   #enter(id: number): void {
     this.#current = id;
-    this.cores[id].hart.csrs.lag = this.#board.clock.now - this.#executed[id];
+    this.cores[id].hart.counters.lag = this.#board.clock.now - this.#executed[id];
   }
 
   #leave(): void {
     const id = this.#current;
-    this.#executed[id] = this.#board.clock.now - this.cores[id].hart.csrs.lag;
-  }
-
-  #breakReservations(writer: number, offset: number): void {
-    const reservation = RAM_BASE | (offset & ~3) | 1;
-    for (const { hart } of this.cores) {
-      if (hart.x[RESERVATION] === reservation && hart.id !== writer) hart.x[RESERVATION] = 0;
-    }
+    this.#executed[id] = this.#board.clock.now - this.cores[id].hart.counters.lag;
   }
 }

@@ -1,112 +1,178 @@
-import type { CachedMemory } from "@tickback/cached-memory";
-import { lengthOf } from "../isa/encoding.js";
-import { ramOffset } from "../isa/layout.js";
-import { NO_INSTRUCTION, type Ram, type RamView } from "../devices/ram.js";
+import type { MemoryObject, TreeNode } from "@tickback/archdata";
+import { CachedMemory } from "@tickback/cached-memory";
+import { defineDevice } from "@tickback/memory-if";
+import type { StoreLog } from "../cpu/data-port.js";
+import type { Hart } from "../cpu/hart.js";
+import { LOG_COMMITTED, LOG_END, LOG_ENTRY_SIZE, LOG_START, RESERVATION } from "../cpu/slots.js";
+import type { Ram } from "../devices/ram.js";
+import { PAGE_SIZE } from "../isa/layout.js";
 
 /** Stores in flight for each hart. One more commits the oldest. */
 const CAPACITY = 32;
-const FILTER_SLOTS = 0x1000;
-
-function slotOf(offset: number): number {
-  return (offset >> 2) & (FILTER_SLOTS - 1);
-}
+const ENTRY_WORDS = LOG_ENTRY_SIZE / 4;
+const [OFFSET, SIZE, BYTES] = [0, 1, 2];
 
 /**
- * RAM as one of several harts sees it: its own stores wait in a `CachedMemory`, where its loads and
- * fetches find them, until they commit in order. A commit so never changes this view, only others'.
- * Every buffered store lies within one aligned word.
+ * The stores in flight of one of several harts. Between runs they are in a `CachedMemory`.
+ *
+ * Only one hart runs at a time, and it sees its own stores. So during its turn it stores straight
+ * to RAM, and logs the bytes that were there. As the turn ends, `retract` takes the stores that are
+ * still in flight out of RAM again, by swapping each with its entry, and `apply` swaps them back.
  */
-export class StoreBuffer implements RamView {
+export class StoreBuffer implements StoreLog {
   readonly cache: CachedMemory;
+  readonly #hart: Hart;
+  readonly #others: () => readonly Hart[];
   readonly #ram: Ram;
-  readonly #onCommit: (offset: number) => void;
-  /** Counts the buffered stores by word. No state: it only lets most loads go straight to RAM. */
-  readonly #filter = new Uint8Array(FILTER_SLOTS);
+  /** All harts' blocks, and the word at which this hart's log starts. */
+  readonly #words: Int32Array;
+  readonly #start: number;
+  /** Stores that have committed in this run. */
+  #numCommitted = 0;
 
-  /** The addresses of `cache` are offsets in `ram`. */
-  constructor(cache: CachedMemory, ram: Ram, onCommit: (offset: number) => void) {
-    this.cache = cache;
+  /** `harts` gives all of them, once they exist. */
+  constructor(
+    node: TreeNode,
+    hart: Hart,
+    harts: () => readonly Hart[],
+    ram: Ram,
+    memory: MemoryObject,
+  ) {
+    const peek = (offset: number, into: Uint8Array): void => memory.read(offset, into);
+    const downstream = defineDevice({
+      description: "RAM",
+      size: ram.size,
+      blockSize: PAGE_SIZE,
+      read: peek,
+      peek,
+      poke: (offset, bytes) => memory.write(offset, bytes),
+      // The cache hears of a commit only after the store has reached RAM.
+      write: () => undefined,
+    });
+    this.cache = new CachedMemory(node, "stores", { downstream, writeId: hart.id });
+    this.#hart = hart;
+    this.#others = harts;
     this.#ram = ram;
-    this.#onCommit = onCommit;
+    this.#words = new Int32Array(ram.buffer, 0, ram.guardStart / 4);
+    this.#start = (hart.base + LOG_START) / 4;
   }
 
-  /** Call it as a run starts, since a load may have changed what is in flight. */
+  /** The word after the log's last entry. */
+  get #end(): number {
+    return this.#hart.words[2 * LOG_END] >> 2;
+  }
+
+  set #end(word: number) {
+    this.#hart.words[2 * LOG_END] = 4 * word;
+  }
+
+  /** Fills the log from the cache, retracted. */
   start(): void {
-    this.#filter.fill(0);
-    for (const { address } of this.cache.outstandingWrites) this.#filter[slotOf(Number(address))]++;
+    const { cache } = this;
+    this.#numCommitted = 0;
+    this.#hart.words[2 * LOG_COMMITTED] = 4 * this.#start;
+    let entry = this.#start;
+    for (const write of cache.outstandingWrites) {
+      this.#words[entry + OFFSET] = Number(write.address);
+      this.#words[entry + SIZE] = write.size;
+      this.#bytesOf(entry).set(cache.getCurrentBytes(write));
+      entry += ENTRY_WORDS;
+    }
+    this.#end = entry;
+  }
+
+  /** Brings the cache up to date with the retracted log. */
+  stop(): void {
+    const { cache } = this;
+    const numRetired = Math.min(this.#numCommitted, cache.numOutstandingWrites);
+    for (let i = 0; i < numRetired; i++) cache.commitWrite(cache.oldestOutstandingWrite!);
+    cache.skipWrites(this.#numCommitted - numRetired);
+    const firstNew = this.#start + cache.numOutstandingWrites * ENTRY_WORDS;
+    for (let entry = firstNew; entry < this.#end; entry += ENTRY_WORDS) {
+      cache.write(this.#words[entry + OFFSET], this.#bytesOf(entry));
+    }
+  }
+
+  record(offset: number, size: number): void {
+    const words = this.#words;
+    const entry = this.#end;
+    words[entry + OFFSET] = offset;
+    words[entry + SIZE] = size;
+    words[entry + BYTES] = this.#ram.read(offset, Math.min(size, 4));
+    if (size === 8) words[entry + BYTES + 1] = this.#ram.read(offset + 4, 4);
+    this.#end = entry + ENTRY_WORDS;
   }
 
   drain(): void {
-    while (this.cache.numOutstandingWrites > 0) this.#commitOldest();
+    this.#hart.words[2 * LOG_COMMITTED] = 4 * this.#end;
   }
 
-  load8(offset: number): number {
-    return this.#mayHold(offset) ? this.cache.readUint8(offset) : this.#ram.load8(offset);
-  }
-
-  load16(offset: number): number {
-    return this.#mayHold(offset) ? this.cache.readUint16(offset) : this.#ram.load16(offset);
-  }
-
-  load32(offset: number): number {
-    return this.#mayHold(offset) ? this.cache.readUint32(offset) | 0 : this.#ram.load32(offset);
-  }
-
-  store8(offset: number, value: number): void {
-    this.#admit(offset);
-    this.cache.writeUint8(offset, value & 0xff);
-  }
-
-  store16(offset: number, value: number): void {
-    this.#admit(offset);
-    this.cache.writeUint16(offset, value & 0xffff);
-  }
-
-  store32(offset: number, value: number): void {
-    this.#admit(offset);
-    this.cache.writeUint32(offset, value >>> 0);
-  }
-
-  load(offset: number, size: number): number {
-    if (!this.#mayHold(offset) && !this.#mayHold(offset + size - 1)) {
-      return this.#ram.load(offset, size);
+  /** Takes the stores that have committed out of the log, and ends other harts' reservations on them. */
+  settle(): void {
+    const words = this.#words;
+    const [start, end] = [this.#start, this.#end];
+    const committed = Math.max(
+      this.#hart.words[2 * LOG_COMMITTED] >> 2,
+      end - CAPACITY * ENTRY_WORDS,
+    );
+    if (committed === start) return;
+    for (const other of this.#others()) {
+      for (
+        let entry = start;
+        entry < committed && this.#hasReservation(other);
+        entry += ENTRY_WORDS
+      ) {
+        this.#breakReservation(other, words[entry + OFFSET], words[entry + SIZE]);
+      }
     }
-    let value = 0;
-    for (let i = 0; i < size; i++) value |= this.load8(offset + i) << (8 * i);
-    return value;
+    this.#numCommitted += (committed - start) / ENTRY_WORDS;
+    words.copyWithin(start, committed, end);
+    this.#end = start + end - committed;
+    this.#hart.words[2 * LOG_COMMITTED] = 4 * start;
   }
 
-  store(offset: number, size: number, value: number): void {
-    this.#ram.breakGuards(offset, size);
-    if (size === 4 && (offset & 3) === 0) return this.store32(offset, value);
-    if (size === 2 && (offset & 1) === 0) return this.store16(offset, value);
-    for (let i = 0; i < size; i++) this.store8(offset + i, value >> (8 * i));
+  breakReservations(offset: number, size: number): void {
+    for (const other of this.#others()) {
+      if (this.#hasReservation(other)) this.#breakReservation(other, offset, size);
+    }
   }
 
-  fetch(pc: number): number {
-    const offset = ramOffset(pc);
-    if (!this.#ram.contains(offset, 2)) return NO_INSTRUCTION;
-    const low = this.load16(offset | 0);
-    if (lengthOf(low) === 2) return low;
-    if (!this.#ram.contains(offset, 4)) return NO_INSTRUCTION;
-    return low | (this.load16((offset + 2) | 0) << 16);
+  retract(): void {
+    this.settle();
+    for (let entry = this.#end - ENTRY_WORDS; entry >= this.#start; entry -= ENTRY_WORDS)
+      this.#swap(entry);
   }
 
-  #mayHold(offset: number): boolean {
-    return this.#filter[slotOf(offset)] !== 0;
+  apply(): void {
+    for (let entry = this.#start; entry < this.#end; entry += ENTRY_WORDS) this.#swap(entry);
   }
 
-  #admit(offset: number): void {
-    if (this.cache.numOutstandingWrites >= CAPACITY) this.#commitOldest();
-    this.#filter[slotOf(offset)]++;
+  #swap(entry: number): void {
+    const words = this.#words;
+    const ram = this.#ram;
+    const size = words[entry + SIZE];
+    ram.openForWrite(words[entry + OFFSET]);
+    for (let half = 0; half < size; half += 4) {
+      const offset = words[entry + OFFSET] + half;
+      const value = words[entry + BYTES + half / 4];
+      words[entry + BYTES + half / 4] = ram.read(offset, Math.min(size, 4));
+      ram.write(offset, Math.min(size, 4), value);
+    }
   }
 
-  #commitOldest(): void {
-    const write = this.cache.oldestOutstandingWrite!;
-    const offset = Number(write.address);
-    this.cache.commitWrite(write);
-    this.#filter[slotOf(offset)]--;
-    this.#ram.noticeCommit(offset);
-    this.#onCommit(offset);
+  #bytesOf(entry: number): Uint8Array {
+    return new Uint8Array(this.#ram.buffer, 4 * (entry + BYTES), this.#words[entry + SIZE]);
+  }
+
+  #hasReservation(other: Hart): boolean {
+    return other !== this.#hart && other.words[2 * RESERVATION] !== 0;
+  }
+
+  #breakReservation({ words }: Hart, offset: number, size: number): void {
+    const reservation = words[2 * RESERVATION];
+    // RAM is the upper half of the physical addresses.
+    const start = reservation & 0x7fff_fffc;
+    const isHit = offset < start + (reservation & 2 ? 8 : 4) && offset + size > start;
+    if (reservation < 0 && isHit) words[2 * RESERVATION] = 0;
   }
 }

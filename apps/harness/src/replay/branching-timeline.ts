@@ -186,6 +186,7 @@ export class BranchingTimeline {
 
   dispose(): void {
     this.checkpoints.dispose();
+    this.#probe.dispose();
     this.machine.debugPort.output.filter = undefined;
   }
 

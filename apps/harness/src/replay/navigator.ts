@@ -73,8 +73,7 @@ export class Navigator {
         return "halt";
       };
       const targets = stepTargets ?? this.targets;
-      const isPlain = !stepTargets && targets.breakpoints.size + targets.watchpoints.length === 0;
-      const stop = timeline.runTo(Infinity, isPlain ? undefined : { targets, onHit });
+      const stop = timeline.runTo(Infinity, { targets, onHit });
       this.#stoppedHart = steppedHart;
       return this.#note(found ?? stop, true);
     };

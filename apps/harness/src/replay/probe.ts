@@ -1,18 +1,25 @@
-import { ATOMIC_OPERATIONS } from "../isa/arithmetic.js";
-import { expand } from "../isa/compressed.js";
-import type { Core } from "../processor/core.js";
+import { reservationOf } from "../cpu/interpreter.js";
+import { DEVICE, FAULT } from "../cpu/mmu.js";
+import { READ, WRITE } from "../cpu/pmp.js";
+import { MSTATUS, RESERVATION } from "../cpu/slots.js";
+import { STATUS_FS } from "../cpu/status.js";
 import type { DebugPort } from "../debug-port.js";
-import { AMO, EBREAK, isPlain, lengthOf, LOAD, STORE, storeOffset } from "../isa/encoding.js";
-import { Executor } from "../translation/executor.js";
-import { PC, RESERVATION } from "../cpu/hart.js";
-import { LR, SC } from "../cpu/interpreter.js";
-import { ramOffset } from "../isa/layout.js";
-import { NO_INSTRUCTION } from "../devices/ram.js";
-import { WATCH_READ, WATCH_SLOTS, WATCH_WRITE } from "../translation/translator.js";
+import type { Operation } from "../isa/instructions.js";
+import { PAGE_SIZE, RAM_BASE } from "../isa/layout.js";
+import type { Core } from "../processor/core.js";
 import type { ReplayStop, Watchpoint } from "./motion.js";
 
-const COMPRESSED_EBREAK = 0x9002;
-const BITS = { read: WATCH_READ, write: WATCH_WRITE, access: WATCH_READ | WATCH_WRITE };
+const WATCHED = { read: READ, write: WRITE, access: READ | WRITE };
+const ACCESSES: Readonly<Partial<Record<Operation, number>>> = {
+  load: READ,
+  loadFloat: READ,
+  lr: READ,
+  store: WRITE,
+  storeFloat: WRITE,
+  sc: WRITE,
+  amo: READ | WRITE,
+};
+const NO_TARGETS: Targets = { breakpoints: new Set(), watchpoints: [] };
 /** An executor returns at once from a hart that is stuck, and leaves its instruction undone. */
 const HALTED = { message: "halted", pc: 0 };
 
@@ -44,17 +51,13 @@ export interface Lookout {
 }
 
 /**
- * Runs a machine with a look at each instruction that may be a target. It has executors of its own,
- * whose translations leave those instructions to the interpreter, so a plain run pays nothing.
+ * Runs a machine with a look at each instruction that may be a target. Translated code leaves those
+ * instructions to the interpreter, and runs the rest at full speed.
  */
 export class Probe {
   readonly #port: DebugPort;
-  readonly #watched = new Uint8Array(WATCH_SLOTS);
-  readonly #executors: Executor[] = [];
-  readonly #runners: Core["executor"][] = [];
   readonly #scratch = new Uint8Array(1);
-  #targets: Targets = { breakpoints: new Set(), watchpoints: [] };
-  #lookout: Lookout | undefined;
+  #targets = NO_TARGETS;
 
   constructor(port: DebugPort) {
     this.#port = port;
@@ -63,114 +66,102 @@ export class Probe {
   /** `run` runs the machine. */
   during<T>(lookout: Lookout, run: () => T): T {
     const { cores } = this.#port.processor;
-    const plain = cores.map(({ executor }) => executor);
+    const { step } = lookout.targets;
     this.#aim(lookout.targets);
-    this.#lookout = lookout;
-    cores.forEach((core, id) => (core.executor = this.#runners[id] ??= this.#createRunner(core)));
+    for (const core of cores) {
+      const seesAll = step === "any" || step === core.hart.id;
+      core.executor.observer = { seesAll, beforeStep: () => this.#look(core, seesAll, lookout) };
+    }
     try {
       return run();
     } finally {
-      cores.forEach((core, id) => (core.executor = plain[id]));
+      for (const { executor } of cores) executor.observer = undefined;
     }
+  }
+
+  /** Lets translated code run everything again. */
+  dispose(): void {
+    this.#aim(NO_TARGETS);
   }
 
   #aim(targets: Targets): void {
-    if (targets === this.#targets) return;
+    const { breakpoints, watchpoints } = targets;
+    const old = this.#targets;
     this.#targets = targets;
-    for (const executor of this.#executors) executor.resetBackoff();
-    this.#watched.fill(0);
-    for (const { kind, address, size } of targets.watchpoints) {
-      const first = address >>> 2;
-      const last = Math.min((address + size - 1) >>> 2, first + WATCH_SLOTS);
-      for (let word = first; word <= last; word++) this.#watched[word % WATCH_SLOTS] |= BITS[kind];
+    if (breakpoints === old.breakpoints && watchpoints === old.watchpoints) return;
+    const ranges = watchpoints.map((watchpoint) => ({
+      ...watchpoint,
+      accesses: WATCHED[watchpoint.kind],
+    }));
+    for (const { hart, executor } of this.#port.processor.cores) {
+      executor.cache.exclude(
+        breakpoints,
+        ranges.some(({ accesses }) => accesses & READ),
+      );
+      if (watchpoints !== old.watchpoints) hart.mmu.watch(ranges);
     }
   }
 
-  #createRunner(core: Core): Core["executor"] {
-    const { hart, view } = core;
-    const { ram, clock } = this.#port.board;
-    const step = (): void => this.#step(core);
-    const fetch = (pc: number): number => {
-      const bits = view.fetch(pc);
-      if (bits === NO_INSTRUCTION || !this.#targets.breakpoints.has(pc >>> 0)) return bits;
-      return lengthOf(bits) === 2 ? COMPRESSED_EBREAK : EBREAK;
-    };
-    const exclusions = { fetch, watched: this.#watched };
-    const executor = new Executor(hart, { step }, ram, view, clock, exclusions);
-    this.#executors.push(executor);
-    const run = (hasJumped: boolean): void => {
-      if (!this.#isStepped(hart.id)) return executor.run(hasJumped);
-      for (; clock.now < clock.horizon; clock.now++) {
-        step();
-        if (hart.stuck) return;
-      }
-    };
-    return { run };
-  }
-
-  #isStepped(hart: number): boolean {
-    return this.#targets.step === "any" || this.#targets.step === hart;
-  }
-
-  #step(core: Core): void {
+  #look(core: Core, isStep: boolean, lookout: Lookout): void {
     const { hart } = core;
     const { breakpoints, watchpoints } = this.#targets;
-    const isBreakpoint = breakpoints.has(hart.x[PC] >>> 0);
-    const isStep = this.#isStepped(hart.id);
+    const isBreakpoint = breakpoints.has(hart.pc);
     const watch = watchpoints.length > 0 ? this.#findWatch(core) : undefined;
-    if (isBreakpoint || isStep || watch) {
-      const { clock } = this.#port.board;
-      const hit = { instructions: clock.now, hart: hart.id, isBreakpoint, isStep, watch };
-      const verdict = this.#lookout!.onHit(hit);
-      if (verdict !== "go on") {
-        clock.haltAt = verdict === "halt" ? clock.now : clock.now + 1;
-        clock.endStretch();
-      }
-      if (verdict === "halt") {
-        hart.stuck = HALTED;
-        return;
-      }
-    }
-    core.interpreter.step();
+    if (!isBreakpoint && !isStep && !watch) return;
+    const { clock } = this.#port.board;
+    const verdict = lookout.onHit({
+      instructions: clock.now,
+      hart: hart.id,
+      isBreakpoint,
+      isStep,
+      watch,
+    });
+    if (verdict === "go on") return;
+    clock.haltAt = verdict === "halt" ? clock.now : clock.now + 1;
+    clock.endStretch();
+    if (verdict === "halt") hart.stuck = HALTED;
   }
 
   /** The watchpoint that the hart's next instruction meets. One that traps accesses nothing. */
-  #findWatch({ hart, view }: Core): ReplayStop | undefined {
-    const { x, id } = hart;
-    const bits = view.fetch(x[PC]);
-    if (bits === NO_INSTRUCTION) return undefined;
-    const word = expand(bits);
-    const opcode = word & 0x7f;
-    const base = x[(word >> 15) & 31];
-    if (opcode === LOAD || opcode === STORE) {
-      if (!isPlain(word)) return undefined;
-      const size = 1 << ((word >> 12) & 3);
-      return opcode === LOAD
-        ? this.#match(id, base + (word >> 20), size, WATCH_READ)
-        : this.#match(id, base + storeOffset(word), size, WATCH_WRITE);
-    }
-    if (opcode !== AMO || ((word >> 12) & 7) !== 2 || base & 3) return undefined;
-    const funct5 = word >>> 27;
-    if (ATOMIC_OPERATIONS.has(funct5)) return this.#match(id, base, 4, BITS.access);
-    if (funct5 === LR && ((word >> 20) & 31) === 0) return this.#match(id, base, 4, WATCH_READ);
-    const doesStore = funct5 === SC && x[RESERVATION] === (base | 1);
-    return doesStore ? this.#match(id, base, 4, WATCH_WRITE) : undefined;
+  #findWatch(core: Core): ReplayStop | undefined {
+    const { hart, fetcher } = core;
+    const decoded = fetcher.fetch(hart.pc, "look");
+    const accesses = decoded && ACCESSES[decoded.operation];
+    if (!accesses) return undefined;
+    const { operation, size } = decoded;
+    const start = hart.addressIn(decoded.rs1, decoded.immediate);
+    const met = this.#targets.watchpoints.find(
+      (watched) =>
+        WATCHED[watched.kind] & accesses &&
+        start < watched.address + watched.size &&
+        start + size > watched.address,
+    );
+    if (!met || (decoded.kind === "atomic" && start & (size - 1))) return undefined;
+    if (operation.endsWith("Float") && !(hart.words[2 * MSTATUS] & STATUS_FS)) return undefined;
+    const physical = this.#reach(core, start, size, accesses === READ ? READ : WRITE);
+    if (physical === undefined) return undefined;
+    if (operation === "sc" && hart.words[2 * RESERVATION] !== reservationOf(physical, size))
+      return undefined;
+    return {
+      reason: "watchpoint",
+      hart: hart.id,
+      kind: met.kind,
+      address: Math.max(start, met.address),
+    };
   }
 
-  #match(hart: number, at: number, size: number, bits: number): ReplayStop | undefined {
-    const start = at >>> 0;
-    for (const { kind, address, size: watchedSize } of this.#targets.watchpoints) {
-      if (!(BITS[kind] & bits) || start >= address + watchedSize || start + size <= address)
-        continue;
-      if (!this.#isMapped(start, size)) return undefined;
-      return { reason: "watchpoint", hart, kind, address: Math.max(start, address) };
+  /** The physical address of an access that will succeed. */
+  #reach({ hart }: Core, address: number, size: number, access: number): number | undefined {
+    const { mmu } = hart;
+    const before = Math.min(size, PAGE_SIZE - (address & 0xfff));
+    const offset = mmu.peek(address, before, access);
+    if (offset === FAULT) return undefined;
+    if (offset === DEVICE) {
+      const isMapped = before === size && this.#port.board.bus.tryPeek(mmu.physical, this.#scratch);
+      return isMapped ? mmu.physical : undefined;
     }
-    return undefined;
-  }
-
-  #isMapped(address: number, size: number): boolean {
-    const { ram, bus } = this.#port.board;
-    const offset = ramOffset(address);
-    return offset < ram.size ? ram.contains(offset, size) : bus.tryPeek(address, this.#scratch);
+    const isWhole =
+      before === size || mmu.peek(hart.wrap(address + before), size - before, access) >= 0;
+    return isWhole ? RAM_BASE + offset : undefined;
   }
 }

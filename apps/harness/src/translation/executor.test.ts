@@ -38,12 +38,16 @@ import {
 } from "../../test/assembler.js";
 import { boot, DATA, HANDLER } from "../../test/guest.js";
 
-afterEach(() => vi.unstubAllGlobals());
+afterEach(() => vi.restoreAllMocks());
+
+const { Module } = WebAssembly;
 
 /** Calls `listener` whenever code is compiled. */
 function onCompile(listener) {
-  const construct = (target, parts) => (listener(), new target(...parts));
-  vi.stubGlobal("Function", new Proxy(Function, { construct }));
+  vi.spyOn(WebAssembly, "Module").mockImplementation(function (bytes) {
+    listener();
+    return new Module(bytes);
+  });
 }
 
 // The instruction straddles two pages, and only its upper half holds the step.
@@ -101,7 +105,8 @@ test("neither a load nor a store beside code costs a translation", () => {
     machine.run(Infinity);
     history.loadCheckpoint(0);
   }
-  expect(compiled).toBe(1);
+  // The dispatcher, and the loop.
+  expect(compiled).toBe(2);
 });
 
 function randomInstruction(random) {
@@ -191,7 +196,7 @@ test.each([1, 2, 3, 4, 5, 6])(
       sliced.history.loadCheckpoint(id);
     }
     onCompile(() => {
-      throw new EvalError("forbidden by a content security policy");
+      throw new WebAssembly.CompileError("forbidden by a content security policy");
     });
     interpreted.machine.run(1e6);
 

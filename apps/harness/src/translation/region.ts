@@ -1,69 +1,99 @@
-import { expand } from "../isa/compressed.js";
-import { BRANCH, branchOffset, isPlain, JAL, JALR, jumpOffset, lengthOf } from "../isa/encoding.js";
-import { NO_INSTRUCTION, type RamView } from "../devices/ram.js";
+import type { Decoded } from "../isa/decode.js";
 
-/** JavaScript engines are slow to optimize a much larger function, or refuse to. */
-const MAX_INSTRUCTIONS = 320;
-/** Code that has not run yet is taken along only while a region is smaller than this. */
-const MAX_WITH_COLD_CODE = 120;
+/** A translation says where it left as a signed distance of 24 bits from its start. */
+const MAX_DISTANCE = 2 ** 22;
+/** Each block pays for all its instructions as it starts, so a long one ends a run early. */
+const MAX_BLOCK = 64;
 
-/** Connected code that is translated as one function. Addresses are signed. */
+/** Connected code that is translated as one function. */
 export interface Region {
-  /** The fetched bits at each address. */
-  readonly code: ReadonlyMap<number, number>;
-  /** The addresses where blocks start, ascending. */
-  readonly leaders: readonly number[];
-  /** The leaders that an indirect jump is likely to reach: those after calls, and the start. */
-  readonly landings: readonly number[];
+  readonly start: number;
+  readonly code: ReadonlyMap<number, Decoded>;
+  /** The addresses where blocks start, ascending. Each is a way in. */
+  readonly labels: readonly number[];
+  /** The labels that calls and returns reach. */
+  readonly landings: ReadonlySet<number>;
+  /** Where each `jalr` is likely to go. */
+  readonly guesses: ReadonlyMap<number, readonly number[]>;
 }
 
-/** Follows branches, jumps and calls from `start`, first to the code that has run. */
-export function findRegion(
-  ram: Pick<RamView, "fetch">,
-  start: number,
-  hasRun: (pc: number) => boolean,
-): Region {
-  const code = new Map<number, number>();
-  const leaders = new Set([start]);
-  const landings = new Set([start]);
-  const warm = [start];
-  const cold: number[] = [];
-  const reach = (pc: number): void => {
-    if (!leaders.has(pc)) (hasRun(pc) ? warm : cold).push(pc);
-    leaders.add(pc);
+/** What a region is found in. */
+export interface CodeSource {
+  readonly maxInstructions: number;
+  /** The instruction at `pc`, unless it is to stay outside. */
+  fetch(pc: number): Decoded | undefined;
+  /** Whether a jump to `pc` is worth following. */
+  isWorthFollowing(pc: number, isCall: boolean): boolean;
+  /** False for an instruction that is left to the interpreter. */
+  canTranslate(decoded: Decoded): boolean;
+  /** Where the `jalr` at `pc` has been seen to go. */
+  targetsOf(pc: number): readonly number[];
+}
+
+/** Follows branches, jumps and calls from `start`. */
+export function findRegion(source: CodeSource, start: number): Region {
+  const code = new Map<number, Decoded>();
+  const labels = new Set([start]);
+  const landings = new Set<number>();
+  const guesses = new Map<number, number[]>();
+  /** By the address of a function: where its calls return to. */
+  const returns = new Map<number, number[]>();
+  // Each is an address, and the list of the function that it is in. Callees come last, breadth first.
+  const local: [number, number[]][] = [[start, []]];
+  const called: typeof local = [];
+  returns.set(start, local[0][1]);
+  const reach = (pc: number, sites: number[], isCall = false): void => {
+    if (!labels.has(pc) && source.isWorthFollowing(pc, isCall))
+      (isCall ? called : local).push([pc, sites]);
+    labels.add(pc);
   };
-  for (;;) {
-    let pc = warm.pop() ?? (code.size < MAX_WITH_COLD_CODE ? cold.shift() : undefined);
-    if (pc === undefined) break;
-    while (code.size < MAX_INSTRUCTIONS) {
-      const bits = ram.fetch(pc);
-      if (code.has(pc)) leaders.add(pc);
-      if (code.has(pc) || bits === NO_INSTRUCTION) break;
-      code.set(pc, bits);
-      const word = expand(bits);
-      const opcode = word & 0x7f;
-      const next: number = (pc + lengthOf(bits)) | 0;
-      if (!isPlain(word)) {
-        if (hasRun(next)) reach(next);
+  const jump = (target: number, link: number | undefined, sites: number[]): void => {
+    if (link === undefined) return reach(target, sites);
+    if (!returns.has(target)) returns.set(target, []);
+    returns.get(target)!.push(link);
+    landings.add(target);
+    reach(target, returns.get(target)!, true);
+  };
+
+  for (let item = local.pop(); item; item = local.pop() ?? called.shift()) {
+    const sites = item[1];
+    let previous: Decoded | undefined;
+    for (let pc = item[0], length = 0; code.size < source.maxInstructions; length++) {
+      if (code.has(pc) || length === MAX_BLOCK) {
+        reach(pc, sites);
         break;
       }
-      if (opcode === BRANCH) {
-        // The last one reached is followed first, which finishes a loop before what comes after it.
-        reach(next);
-        reach((pc + branchOffset(word)) | 0);
+      const decoded = Math.abs(pc - start) < MAX_DISTANCE ? source.fetch(pc) : undefined;
+      if (!decoded) break;
+      code.set(pc, decoded);
+      const { operation, immediate, rd, rs1 } = decoded;
+      const next: number = pc + decoded.length;
+      const link = rd === 0 ? undefined : next;
+      if (operation === "branch") {
+        reach(pc + immediate, sites);
+        if (!source.isWorthFollowing(next, false)) break;
+      } else if (operation === "jal" || operation === "jalr") {
+        if (operation === "jal") jump(pc + immediate, link, sites);
+        else if (rd === 0 && immediate === 0 && (rs1 === 1 || rs1 === 5)) guesses.set(pc, sites);
+        else {
+          const base =
+            previous?.operation === "auipc" && previous.rd === rs1 ? previous : undefined;
+          const targets = base ? [pc - 4 + base.immediate + immediate] : [...source.targetsOf(pc)];
+          guesses.set(pc, targets);
+          for (const target of targets) jump(target, link, sites);
+        }
+        if (link === undefined) break;
+        landings.add(next);
+        reach(next, sites);
+        break;
+      } else if (!source.canTranslate(decoded)) {
+        if (operation !== "mret" && operation !== "sret") reach(next, sites);
         break;
       }
-      if (opcode === JAL || opcode === JALR) {
-        const isCall = (word & 0xf80) !== 0;
-        if (isCall) reach(next);
-        if (isCall) landings.add(next);
-        if (opcode === JAL) reach((pc + jumpOffset(word)) | 0);
-        break;
-      }
+      previous = decoded;
       pc = next;
     }
   }
-  const within = (addresses: Set<number>): number[] =>
-    [...addresses].filter((pc) => code.has(pc)).sort((a, b) => a - b);
-  return { code, leaders: within(leaders), landings: within(landings) };
+  const within = [...labels].filter((pc) => code.has(pc)).sort((a, b) => a - b);
+  return { start, code, labels: within, landings, guesses };
 }

@@ -1,241 +1,265 @@
-import { mulhu } from "../isa/arithmetic.js";
-import { expand } from "../isa/compressed.js";
-import {
-  AUIPC,
-  BRANCH,
-  branchOffset,
-  isPlain,
-  JAL,
-  JALR,
-  jumpOffset,
-  lengthOf,
-  LOAD,
-  LUI,
-  OP,
-  OP_IMM,
-  operationOf,
-  STORE,
-  storeOffset,
-} from "../isa/encoding.js";
-import { PC } from "../cpu/hart.js";
-import type { BlockCounters } from "./tally.js";
-import type { Ram, RamView } from "../devices/ram.js";
+import type { Hart } from "../cpu/hart.js";
+import { PC } from "../cpu/slots.js";
+import type { Ram } from "../devices/ram.js";
+import type { Decoded } from "../isa/decode.js";
+import { type AccessSettings, AccessWriter } from "./accesses.js";
+import { writeCalculation } from "./calculations.js";
+import { canTranslateCsr, writeCsrAccess } from "./csr-accesses.js";
+import { HartCode } from "./hart-code.js";
+import { writeLookUp } from "./jump-table.js";
+import { type Block, findBlocks, findLoops } from "./loops.js";
 import type { Region } from "./region.js";
+import { Access, I32, Int, type Label, Op } from "./wasm-code.js";
 
-/**
- * Runs at most `budget` instructions from the region's leader number `block`. Gives the budget that
- * is left, or its complement (`~left`) if the next instruction is one for the interpreter.
- */
-export type Translation = (block: number, budget: number) => number;
-
-/** A table of watched words has this many slots, by offset in RAM. Words that share one share its bits. */
-export const WATCH_SLOTS = 0x10000;
-export const [WATCH_READ, WATCH_WRITE] = [1, 2];
-
-/** By `operationOf`, with the operands A and B. */
-const OPERATIONS: Readonly<Record<number, string>> = {
-  0: "A + B | 0",
-  1: "A << B",
-  2: "A < B ? 1 : 0",
-  3: "A >>> 0 < B >>> 0 ? 1 : 0",
-  4: "A ^ B",
-  5: "A >>> B | 0",
-  6: "A | B",
-  7: "A & B",
-  8: "A - B | 0",
-  13: "A >> B",
-  16: "Math.imul(A, B)",
-  17: "mulhu(A, B) - (A >> 31 & B) - (B >> 31 & A) | 0",
-  18: "mulhu(A, B) - (A >> 31 & B) | 0",
-  19: "mulhu(A, B)",
-  20: "B === 0 ? -1 : A / B | 0",
-  21: "B === 0 ? -1 : (A >>> 0) / (B >>> 0) | 0",
-  22: "B === 0 ? A : A % B | 0",
-  23: "B === 0 ? A : (A >>> 0) % (B >>> 0) | 0",
-};
+/** The parameters of a translation: the label to start at, and how many instructions it may run. */
+const [LABEL, LEFT] = [0, 1];
 /** By funct3. */
-const CONDITIONS = [
-  "A === B",
-  "A !== B",
-  "",
-  "",
-  "A < B",
-  "A >= B",
-  "A >>> 0 < B >>> 0",
-  "A >>> 0 >= B >>> 0",
-];
-const LOADS = [
-  "load8(at) << 24 >> 24",
-  "load16(at) << 16 >> 16",
-  "load32(at) | 0",
-  "",
-  "load8(at) | 0",
-  "load16(at) | 0",
-];
+const CONDITIONS = [Int.eq, Int.ne, 0, 0, Int.lt, Int.ge, Int.ltu, Int.geu];
+/** A `jalr` with more likely targets than this goes straight to the jump table. */
+const MAX_GUESSES = 4;
 
-function apply(template: string, a: string, b: string): string {
-  return template.replaceAll("A", a).replaceAll("B", b);
+/** How to write a translation. */
+export interface TranslationSettings extends AccessSettings {
+  /** Its place in the table of translations. */
+  readonly number: number;
+  /** For a profile: the address of the counter of the instruction at `pc`. */
+  readonly counterOf?: (pc: number) => number;
+}
+
+/** False for an instruction that is always the interpreter's, in the hart's present context. */
+export function canTranslate(hart: Hart, decoded: Decoded, settings: AccessSettings): boolean {
+  switch (decoded.kind) {
+    case "system":
+    case "illegal":
+    case "float":
+      return false;
+    case "csr":
+      return canTranslateCsr(hart, decoded);
+    case "atomic":
+      // It reads through the tag for writing, which knows of no watched load.
+      return decoded.operation !== "amo" || !settings.watchesLoads;
+    default:
+      return true;
+  }
 }
 
 /**
- * Writes a region as JavaScript: registers are locals, and each block is a case of one switch.
- * Whatever could trap, reach a device or change code is left to the interpreter, undone. Nothing of
- * the guest's but numbers reaches the source.
+ * Writes a region as one function, with its blocks in the order of their addresses. A jump forward
+ * ends nested blocks, and one back continues a loop. Any other sets `LABEL` and starts from the top.
+ * `LABEL` is never beyond the present block, unless control is on its way to that label.
  */
-class SourceWriter {
+class RegionWriter {
+  readonly #code: HartCode;
   readonly #region: Region;
-  readonly #ramSize: number;
-  readonly #isWatching: boolean;
-  readonly #counters: BlockCounters | undefined;
-  readonly #blocks: Map<number, number>;
-  readonly #used = new Set<number>();
-  readonly #written = new Set<number>();
+  readonly #settings: TranslationSettings;
+  readonly #accesses: AccessWriter;
+  readonly #indices: Map<number, number>;
+  readonly #blocks: readonly Block[];
+  readonly #lasts: Int32Array;
+  /** For each block: what to end to get to it, or to the loop around it; and its own open loop. */
+  readonly #ways: Label[] = [];
+  readonly #isWayDirect: boolean[] = [];
+  readonly #loops: (Label | undefined)[] = [];
+  #top: Label = 0;
+  #current = 0;
 
-  constructor(region: Region, ramSize: number, isWatching: boolean, counters?: BlockCounters) {
-    this.#counters = counters;
-    this.#isWatching = isWatching;
+  constructor(hart: Hart, ram: Ram, region: Region, settings: TranslationSettings) {
+    this.#code = new HartCode(hart);
     this.#region = region;
-    this.#ramSize = ramSize;
-    this.#blocks = new Map(region.leaders.map((pc, block) => [pc, block]));
+    this.#settings = settings;
+    this.#accesses = new AccessWriter(this.#code, ram, settings);
+    this.#indices = new Map(region.labels.map((pc, index) => [pc, index]));
+    const isLast = (decoded: Decoded): boolean =>
+      decoded.kind === "jump" || !canTranslate(hart, decoded, settings);
+    this.#blocks = findBlocks(region, this.#indices, isLast);
+    this.#lasts = findLoops(region, this.#blocks, this.#indices);
   }
 
-  write(): string {
-    const { leaders, landings } = this.#region;
-    const cases = leaders.map(
-      (pc, block) => `case ${block}: ${this.#block(pc, leaders[block + 1])}`,
-    );
-    const lookups = landings.map((pc) => `if (pc === ${pc}) { ${this.#jump(pc)} }`);
-    return `"use strict"; return function translation(block, left) {
-      block |= 0; left |= 0;
-      let pc = 0, at = 0, undone = 0, flip = 0${[...this.#used].map((r) => `, x${r} = x[${r}]`).join("")};
-      out: for (;;) switch (block) {
-        ${cases.join("\n")}
-        default: ${lookups.join("\n")} break out;
+  write(): Uint8Array<ArrayBuffer> {
+    const code = this.#code;
+    const [exit] = code.narrow;
+    code.exit = code.block(I32);
+    this.#top = code.loop();
+    this.#scope(0, this.#blocks.length - 1, false);
+    code.end().number(0).end().set(exit);
+    // The number of an exit is the distance of its pc from the start, and the instructions to refund.
+    this.#storePc(() => {
+      code.get(exit).with(Int.sra, 8);
+      if (code.isWide) code.op(Op.extendSigned);
+      code.with(Int.add, this.#region.start, code.isWide);
+    });
+    code.get(exit).with(Int.and, 0xff).get(LEFT).int(Int.add).with(Int.xor, -1);
+    return code.toModule();
+  }
+
+  /** Writes the blocks from `first` to `last`, which are all of the region or of one loop. */
+  #scope(first: number, last: number, isLoop: boolean): void {
+    const code = this.#code;
+    const heads: number[] = [];
+    const lastOf = (head: number): number => (isLoop && head === first ? -1 : this.#lasts[head]);
+    for (let head = first; head <= last; head = Math.max(head, lastOf(head)) + 1) heads.push(head);
+    if (first === last && isLoop) return this.#block(first);
+    for (const head of heads.toReversed()) {
+      const way = code.block();
+      for (let index = head; index <= Math.max(head, lastOf(head)); index++) {
+        this.#ways[index] = way;
+        this.#isWayDirect[index] = index === head;
       }
-      ${[...this.#written].map((r) => `x[${r}] = x${r};`).join(" ")}
-      x[${PC}] = pc;
-      return left + undone ^ flip;
-    }`;
-  }
-
-  #get(register: number): string {
-    if (register === 0) return "0";
-    this.#used.add(register);
-    return `x${register}`;
-  }
-
-  #set(word: number, value: string | number): string {
-    const rd = (word >> 7) & 31;
-    if (rd === 0) return "";
-    this.#written.add(rd);
-    return `${this.#get(rd)} = ${value};`;
-  }
-
-  #jump(target: number): string {
-    const block = this.#blocks.get(target);
-    return block === undefined ? `pc = ${target}; break out;` : `block = ${block}; continue out;`;
-  }
-
-  /**
-   * Hands the instruction at `pc` over, and refunds the `undone` ones that were paid for. The sum is
-   * left to the common exit: V8 drops optimised code whenever it reaches arithmetic that has never
-   * run, and the budget ends in each block sooner or later.
-   */
-  #leave(pc: number, undone: number): string {
-    const uncount =
-      this.#counters && undone > 0 ? `counts[${this.#counters.size - undone}]--; ` : "";
-    return `{ ${uncount}pc = ${pc}; undone = ${undone}; flip = -1; break out; }`;
-  }
-
-  #block(start: number, following: number | undefined): string {
-    const { code } = this.#region;
-    const instructions: { pc: number; word: number; next: number }[] = [];
-    let end = start;
-    for (
-      let bits = code.get(end);
-      bits !== undefined && isPlain(expand(bits));
-      bits = code.get(end)
-    ) {
-      const word = expand(bits);
-      instructions.push({ pc: end, word, next: (end = (end + lengthOf(bits)) | 0) });
-      if ([BRANCH, JAL, JALR].includes(word & 0x7f) || this.#blocks.has(end)) break;
     }
-    const count = instructions.length;
-    if (count === 0) return this.#leave(start, 0);
-    const counter = this.#counters?.addBlock(instructions);
-    const lines = instructions.map(({ pc, word, next }, i) =>
-      this.#instruction(pc, word, next, start, count - i),
+    if (isLoop) code.get(LABEL).with(Int.le, first).brIf(this.#ways[first]);
+    code
+      .get(LABEL)
+      .with(Int.sub, first)
+      .brTable(this.#ways.slice(first, last + 1));
+    for (const head of heads) {
+      code.end();
+      if (lastOf(head) < 0) this.#block(head);
+      else {
+        this.#loops[head] = code.loop();
+        this.#scope(head, lastOf(head), true);
+        this.#loops[head] = undefined;
+        code.end();
+      }
+    }
+  }
+
+  #block(index: number): void {
+    const code = this.#code;
+    const { steps, next } = this.#blocks[index];
+    const exitAt = (pc: number, refund: number): number =>
+      ((pc - this.#region.start) << 8) | refund;
+    this.#current = index;
+    code.forget();
+    code.exitNumber = exitAt(steps[0][0], steps.length);
+    code.leaveIf(() => code.get(LEFT).with(Int.sub, steps.length).tee(LEFT).with(Int.lt, 0));
+    for (let i = 0; i < steps.length; i++) {
+      const [pc, decoded] = steps[i];
+      code.exitNumber = exitAt(pc, steps.length - i);
+      if (!canTranslate(code.hart, decoded, this.#settings)) return void code.leave();
+      const isTransfer = decoded.kind === "jump" || decoded.kind === "branch";
+      if (isTransfer) this.#count(pc);
+      if (decoded.kind === "jump") return this.#jump(pc, decoded);
+      this.#instruction(pc, decoded, steps.length - i - 1);
+      if (!isTransfer) this.#count(pc);
+    }
+    if (this.#indices.get(next) !== index + 1) this.#goTo(next);
+  }
+
+  #count(pc: number): void {
+    const code = this.#code;
+    const counter = this.#settings.counterOf?.(pc);
+    if (counter === undefined) return;
+    code.storeAt(Access.store64, counter, () =>
+      code.loadAt(Access.load64, counter).with(Int.add, 1, true),
     );
-    // A block is a loop of its own, so that a branch to its start goes around the switch.
-    return `for (;;) {
-      if (left < ${count}) ${this.#leave(start, 0)}
-      left = left - ${count} | 0;${counter === undefined ? "" : ` counts[${counter}]++;`}
-      ${lines.join("\n")}
-      ${end === following ? "break;" : this.#jump(end)}
-    }`;
   }
 
-  #instruction(pc: number, word: number, next: number, start: number, undone: number): string {
-    const funct3 = (word >> 12) & 7;
-    const a = (): string => this.#get((word >> 15) & 31);
-    const b = (): string => this.#get((word >> 20) & 31);
-    const go = (offset: number): string =>
-      ((pc + offset) | 0) === start ? "continue;" : this.#jump((pc + offset) | 0);
-    const access = (
-      offset: number,
-      alsoLeave: string,
-    ): string => `at = ${a()} + ${offset} ^ -0x80000000;
-      if (at >>> 0 >= ${this.#ramSize} || (at & ${(1 << (funct3 & 3)) - 1}) !== 0${alsoLeave}) ${this.#leave(pc, undone)}`;
-    const watch = (bit: number): string =>
-      this.#isWatching ? ` || (watched[at >> 2 & ${WATCH_SLOTS - 1}] & ${bit}) !== 0` : "";
-    switch (word & 0x7f) {
-      case OP_IMM:
-        return this.#set(word, apply(OPERATIONS[operationOf(word)], a(), `(${word >> 20})`));
-      case OP:
-        return this.#set(word, apply(OPERATIONS[operationOf(word)], a(), b()));
-      case LUI:
-        return this.#set(word, word & ~0xfff);
-      case AUIPC:
-        return this.#set(word, (pc + (word & ~0xfff)) | 0);
-      case JAL:
-        return this.#set(word, next) + go(jumpOffset(word));
-      case JALR:
-        return `pc = ${a()} + ${word >> 20} & -2; ${this.#set(word, next)} block = -1; continue out;`;
-      case BRANCH:
-        return `if (${apply(CONDITIONS[funct3], a(), b())}) { ${go(branchOffset(word))} }`;
-      case LOAD:
-        return access(word >> 20, watch(WATCH_READ)) + this.#set(word, `ram.${LOADS[funct3]}`);
-      case STORE:
-        return `${access(storeOffset(word), " || (guards[at >> 5] >> (at >> 2 & 7) & 1) !== 0" + watch(WATCH_WRITE))} ram.store${8 << funct3}(at, ${b()});`;
+  #instruction(pc: number, decoded: Decoded, following: number): void {
+    const code = this.#code;
+    const { rd, rs1, rs2, immediate } = decoded;
+    switch (decoded.operation) {
+      case "calculate":
+        return this.#calculate(decoded);
+      case "lui":
+        return void code.number(immediate, code.isWide).setRegister(rd);
+      case "auipc":
+        return void code.number(pc + immediate, code.isWide).setRegister(rd);
+      case "branch":
+        code.getRegister(rs1).getRegister(rs2).int(CONDITIONS[decoded.funct3], code.isWide).if();
+        if (following > 0) code.get(LEFT).with(Int.add, following).set(LEFT);
+        this.#goTo(pc + immediate);
+        return void code.end();
+      case "csr":
+        return writeCsrAccess(code, decoded);
+      case "load":
+      case "store":
+      case "loadFloat":
+      case "storeFloat":
+        return this.#accesses[decoded.operation](decoded);
+      case "fence":
+        return this.#accesses.fence();
       default:
-        // A fence. Draining leaves this hart's view, and so this code, as it is.
-        return "ram.drain();";
+        return this.#accesses.atomic(decoded);
     }
+  }
+
+  #calculate({
+    rd,
+    rs1,
+    rs2,
+    calculation,
+    size,
+    immediate,
+    hasImmediate,
+    isUnsigned,
+  }: Decoded): void {
+    const code = this.#code;
+    const isWide = size === 8;
+    if (rd === 0) return;
+    code.prepare(rs1).prepare(hasImmediate ? 0 : rs2);
+    const a = (): unknown =>
+      isUnsigned
+        ? code.getRegister(rs1, false).op(Op.extendUnsigned)
+        : code.getRegister(rs1, isWide);
+    const b = (): unknown =>
+      hasImmediate ? code.number(immediate, isWide) : code.getRegister(rs2, isWide);
+    if (calculation === "add" && rs1 === 0) b();
+    else writeCalculation(code, calculation, a, b, isWide);
+    code.setRegister(rd, isWide);
+  }
+
+  #jump(pc: number, { operation, rd, rs1, immediate, length }: Decoded): void {
+    const code = this.#code;
+    const { isWide } = code;
+    const [target] = isWide ? code.wide : code.narrow;
+    if (operation === "jalr") {
+      code.getRegister(rs1).with(Int.add, immediate, isWide).with(Int.and, -2, isWide).set(target);
+    }
+    if (rd !== 0) code.number(pc + length, isWide).setRegister(rd);
+    if (operation === "jal") return this.#goTo(pc + immediate);
+    const guesses = this.#region.guesses.get(pc)!.filter((guess) => this.#indices.has(guess));
+    for (const guess of guesses.length > MAX_GUESSES ? [] : guesses) {
+      code.get(target).with(Int.eq, guess, isWide).if();
+      this.#goTo(guess);
+      code.end();
+    }
+    writeLookUp(code, this.#settings.number, target, () => this.#return(() => code.get(target)));
+    code.set(LABEL).br(this.#top);
+  }
+
+  #goTo(pc: number): void {
+    const code = this.#code;
+    const index = this.#indices.get(pc);
+    if (index === undefined) return this.#return(() => code.number(pc, code.isWide));
+    const isForward = index > this.#current;
+    const loop = this.#loops[index];
+    const isPlain = isForward
+      ? this.#isWayDirect[index]
+      : loop !== undefined && this.#lasts[index] === index;
+    if (!isPlain) code.number(index).set(LABEL);
+    code.br(isForward ? this.#ways[index] : (loop ?? this.#top));
+  }
+
+  #return(pc: () => unknown): void {
+    this.#storePc(pc);
+    this.#code.get(LEFT).op(Op.return);
+  }
+
+  #storePc(pc: () => unknown): void {
+    const code = this.#code;
+    code.storeAt(code.isWide ? Access.store64 : Access.store32, code.slot(PC), pc);
   }
 }
 
 /**
- * Compiles a region for the registers `x`. Gives `undefined` where the host forbids that. An access
- * to a word that is marked in `watched` is left to the interpreter. What runs is counted in
- * `counters`.
+ * A module whose function runs a region for the hart's present context. It gives the budget that is
+ * left, or its complement (`~left`) if the next instruction is one for the interpreter.
  */
 export function translate(
-  region: Region,
-  x: Int32Array,
+  hart: Hart,
   ram: Ram,
-  view: RamView,
-  watched?: Uint8Array,
-  counters?: BlockCounters,
-): Translation | undefined {
-  const source = new SourceWriter(region, ram.size, watched !== undefined, counters).write();
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- compiling is this file's job
-    const link = new Function("x", "ram", "guards", "mulhu", "watched", "counts", source) as (
-      ...parts: unknown[]
-    ) => Translation;
-    return link(x, view, ram.guards, mulhu, watched, counters?.allocate());
-  } catch (error) {
-    if (error instanceof EvalError) return undefined;
-    throw error;
-  }
+  region: Region,
+  settings: TranslationSettings,
+): Uint8Array<ArrayBuffer> {
+  return new RegionWriter(hart, ram, region, settings).write();
 }

@@ -1,0 +1,204 @@
+import type { Fetcher } from "../cpu/fetcher.js";
+import type { Hart } from "../cpu/hart.js";
+import { COUNTER_START, NUM_CONTEXTS, NUM_COUNTERS } from "../cpu/slots.js";
+import { pageOf } from "../cpu/tlb.js";
+import type { Ram } from "../devices/ram.js";
+import type { Decoded } from "../isa/decode.js";
+import type { AccessSettings } from "./accesses.js";
+import { Compiler } from "./compiler.js";
+import { JumpTable } from "./jump-table.js";
+import { Links, type Translation } from "./links.js";
+import { findRegion, type Region } from "./region.js";
+import type { Tally } from "./tally.js";
+import { canTranslate, translate } from "./translator.js";
+
+/** Slots of the tables of hints. Addresses that share a slot share its hints. */
+const HINTS = 0x4_0000;
+/** Jumps to an address before it is translated. Until then, interpreting is cheaper. */
+const HOT = 50;
+/** Code that keeps changing waits twice as long each time, up to this many doublings. */
+const MAX_BACKOFF = 10;
+/** A translation whose code was not there is tried again after this many jumps. */
+const RETRY = 16;
+/** Translations that are kept for one address, since tasks have different code there. */
+const MAX_VERSIONS = 4;
+/** The instructions of a first translation, and of one that is made again because it runs much. */
+const [MAX_FIRST, MAX_REBUILT] = [400, 1200];
+/** The instructions that a translation runs before it is made again, and how that grows. */
+const [FIRST_REBUILD, REBUILD_GROWTH] = [2 ** 21, 8];
+/** The targets that are remembered for an indirect jump. */
+const MAX_TARGETS = 96;
+
+function hintOf(pc: number): number {
+  return (pc >> 1) & (HINTS - 1);
+}
+
+/** Decides what to translate for one hart, and keeps the translations. None of it is state. */
+export class CodeCache {
+  readonly table: JumpTable;
+  /** Made with the first translation. */
+  compiler: Compiler | undefined;
+  readonly #hart: Hart;
+  readonly #ram: Ram;
+  readonly #fetcher: Fetcher;
+  readonly #links: Links;
+  readonly #capacity: number;
+  readonly #translations: Translation[] = [];
+  /** For each context, the translations that have a label at an address, newest first. */
+  readonly #byLabel = Array.from({ length: NUM_CONTEXTS }, () => new Map<number, Translation[]>());
+  readonly #heat = new Uint16Array(HINTS);
+  readonly #backoff = new Uint8Array(HINTS);
+  readonly #hasRun = new Uint8Array(HINTS);
+  readonly #targets = new Map<number, number[]>();
+  #settings: AccessSettings;
+  #breakpoints: ReadonlySet<number> = new Set();
+  #tally: Tally | undefined;
+  /** With a tally: the instruction of each counter that is in use. */
+  readonly #counted: (readonly [pc: number, decoded: Decoded])[] = [];
+  #mayCompile = true;
+
+  /** Beyond `capacity` translations all are dropped, which bounds their memory. */
+  constructor(hart: Hart, ram: Ram, fetcher: Fetcher, logsStores: boolean, capacity: number) {
+    this.#hart = hart;
+    this.#ram = ram;
+    this.#fetcher = fetcher;
+    this.#capacity = capacity;
+    this.#settings = { logsStores, watchesLoads: false };
+    this.table = new JumpTable(hart);
+    this.#links = new Links(hart, ram, fetcher, this.table);
+  }
+
+  /** Leaves the instructions at the breakpoints to the interpreter. */
+  exclude(breakpoints: ReadonlySet<number>, watchesLoads: boolean): void {
+    this.#breakpoints = breakpoints;
+    if (watchesLoads !== this.#settings.watchesLoads) this.#clear();
+    this.#settings = { ...this.#settings, watchesLoads };
+    for (const translation of this.#links.linked) {
+      if (this.#hasBreakpoint(translation)) this.#links.unlink(translation);
+    }
+    // This is no sign that the code will keep changing.
+    this.#backoff.fill(0);
+  }
+
+  countInto(tally: Tally): void {
+    this.#clear();
+    this.#tally = tally;
+    tally.collectors.push(() => this.#collect());
+  }
+
+  noteInterpreted(pc: number): void {
+    this.#hasRun[hintOf(pc)] = 1;
+  }
+
+  noteIndirectJump(pc: number, target: number): void {
+    const targets = this.#targets.get(pc);
+    if (!targets) this.#targets.set(pc, [target]);
+    else if (targets.length < MAX_TARGETS && !targets.includes(target)) targets.push(target);
+  }
+
+  /** Adds to a translation's work. One that has done enough is made again, with all that it reaches. */
+  noteWork(number: number, instructions: number): void {
+    const translation = this.#translations[number];
+    if ((translation.work += instructions) < translation.nextRebuild) return;
+    translation.nextRebuild *= REBUILD_GROWTH;
+    const region = this.#findRegion(translation.region.start, true);
+    const growth = region.code.size / translation.region.code.size;
+    if (growth > 1.02) this.#compile(region, translation.nextRebuild);
+  }
+
+  /** After a jump to an address that the table lacks: gives whether it now has it. */
+  arriveAt(pc: number): boolean {
+    if (!this.#mayCompile) return false;
+    const { context } = this.#hart.mmu;
+    const hint = hintOf(pc);
+    const heat = ++this.#heat[hint];
+    const versions = this.#byLabel[context].get(pc);
+    const isHot = heat >= HOT << this.#backoff[hint];
+    for (const version of versions ?? []) {
+      if (this.#links.linked.has(version)) {
+        this.table.set(context, pc, version.number, version.region.labels.indexOf(pc));
+      } else {
+        const isDue = isHot || heat % (RETRY << this.#backoff[hint]) === 1;
+        if (!isDue || this.#hasBreakpoint(version) || !this.#links.link(version)) continue;
+      }
+      this.#heat[hint] = 0;
+      return true;
+    }
+    if (!isHot) return false;
+    this.#heat[hint] = 0;
+    if (versions && this.#backoff[hint] < MAX_BACKOFF) this.#backoff[hint]++;
+    return this.#compile(this.#findRegion(pc, false), FIRST_REBUILD);
+  }
+
+  #hasBreakpoint({ region }: Translation): boolean {
+    for (const pc of this.#breakpoints) if (region.code.has(pc)) return true;
+    return false;
+  }
+
+  /** A first translation stops at code that has one, and under paging at the end of its page. */
+  #findRegion(start: number, isRebuilt: boolean): Region {
+    const hart = this.#hart;
+    const byLabel = this.#byLabel[hart.mmu.context];
+    const isConfined = hart.mmu.isFetchPaged && hart.privilege === 0 && !isRebuilt;
+    const isTaken = (pc: number): boolean =>
+      !isRebuilt && byLabel.get(pc)?.some((version) => this.#links.linked.has(version)) === true;
+    const source = {
+      maxInstructions: isRebuilt ? MAX_REBUILT : MAX_FIRST,
+      fetch: (pc: number) =>
+        this.#breakpoints.has(pc) ||
+        hart.wrap(pc) !== pc ||
+        (isConfined && pageOf(pc) !== pageOf(start))
+          ? undefined
+          : this.#fetcher.fetch(pc, "translate"),
+      isWorthFollowing: (pc: number) => this.#hasRun[hintOf(pc)] === 1 && !isTaken(pc),
+      canTranslate: (decoded: Decoded) => canTranslate(hart, decoded, this.#settings),
+      targetsOf: (pc: number) => this.#targets.get(pc) ?? [],
+    };
+    return findRegion(source, start);
+  }
+
+  #compile(region: Region, nextRebuild: number): boolean {
+    if (region.code.size === 0) return false;
+    const hart = this.#hart;
+    const counted = this.#counted;
+    if (
+      this.#translations.length >= this.#capacity ||
+      counted.length + 2 * region.code.size > NUM_COUNTERS
+    ) {
+      this.#clear();
+    }
+    const number = this.#translations.length;
+    const counterOf = (pc: number): number =>
+      hart.base + COUNTER_START + 8 * (counted.push([pc, region.code.get(pc)!]) - 1);
+    const settings = { ...this.#settings, number, counterOf: this.#tally && counterOf };
+    this.compiler ??= Compiler.open(hart, this.#ram);
+    this.#mayCompile = this.compiler !== undefined;
+    if (!this.compiler?.install(number, translate(hart, this.#ram, region, settings))) return false;
+    const { context } = hart.mmu;
+    const translation = { number, context, region, work: 0, nextRebuild };
+    this.#translations.push(translation);
+    const byLabel = this.#byLabel[context];
+    for (const pc of region.labels) {
+      byLabel.set(pc, [translation, ...(byLabel.get(pc)?.slice(0, MAX_VERSIONS - 1) ?? [])]);
+    }
+    return this.#links.link(translation);
+  }
+
+  #collect(): void {
+    const { words, base } = this.#hart;
+    const counts = new Uint32Array(words.buffer, base + COUNTER_START, 2 * this.#counted.length);
+    this.#counted.forEach(([pc, { kind }], i) => {
+      const count = counts[2 * i] + counts[2 * i + 1] * 2 ** 32;
+      if (count > 0) this.#tally!.add(pc, kind, count);
+    });
+    counts.fill(0);
+  }
+
+  #clear(): void {
+    this.#collect();
+    this.#links.clear();
+    this.#counted.length = this.#translations.length = 0;
+    this.#targets.clear();
+    for (const map of this.#byLabel) map.clear();
+  }
+}
