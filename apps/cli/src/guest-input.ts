@@ -75,7 +75,7 @@ export class GuestInput {
       if (!this.#isReading) void this.#read();
       if (mayNap && isEmpty() && wait >= SHORTEST_NAP_MILLISECONDS) await this.#nap(wait);
     }
-    this.isHolding = mayNap && this.#gauge.isIdle && isEmpty() && wait! > NAP_MILLISECONDS;
+    this.isHolding = mayNap && isEmpty() && (wait ?? 0) > NAP_MILLISECONDS;
     if (this.#arrived.length > 0 && (wait !== undefined || this.#terminal)) this.#send(receiver);
     else if (this.#hasEnded && this.#machine.isInSemihostRead) receiver.endInput();
   }

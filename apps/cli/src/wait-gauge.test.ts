@@ -44,7 +44,9 @@ test("a guest that only polls is held to its own clock, and one that also works 
   const { after } = listening();
   after(0, 0);
   expect(after(200_000, 0, { numEmptyPolls: 1000 })).toBe(20);
-  expect(after(200_000, 20, { numEmptyPolls: 1010 })).toBe(0);
+  // This stretch took the host 30 ms.
+  expect(after(200_000, 50, { numEmptyPolls: 2000 })).toBe(120);
+  expect(after(200_000, 171, { numEmptyPolls: 2010 })).toBe(0);
 });
 
 test("a guest that listens and never waits gets input every so often", () => {

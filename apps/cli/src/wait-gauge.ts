@@ -8,6 +8,9 @@ const IDLE_LOOP = { basic: 64, virt: 1024 };
 const PATIENCE = 20_000_000;
 /** How long a guest on `basic` that only polls is left to wait each time. */
 const BASIC_MILLISECONDS = 100;
+/** Polling is slow to simulate. The host rests this many times as long, even if the clock then lags. */
+const REST_FACTOR = 4;
+const LONGEST_REST_MILLISECONDS = 500;
 /** The most time that is carried from one wait to the next: owed for work, or overslept. */
 const CARRY_MILLISECONDS = 50;
 
@@ -21,10 +24,11 @@ type Gauged = Pick<
  * for that long keeps its clock from running ahead of the host's. All times are in milliseconds.
  */
 export class WaitGauge {
-  /** Whether every hart waited at the last `measure`, so that running on makes time jump. */
-  isIdle = false;
   readonly #machine: Gauged;
-  #last: { readonly polls: number; readonly instructions: number } | undefined;
+  /** Whether the guest did nothing but wait at the last `measure`. */
+  #isWaiting = false;
+  #last:
+    { readonly polls: number; readonly instructions: number; readonly now: number } | undefined;
   #busySince = 0;
   /** The host's time at which the wait is over. */
   #dueAt = -Infinity;
@@ -43,30 +47,40 @@ export class WaitGauge {
   measure(now: number): number | undefined {
     const { kind, instructions, numEmptyPolls: polls, wantsInput } = this.#machine;
     const last = this.#last;
-    this.#last = { polls, instructions };
+    this.#last = { polls, instructions, now };
     const ran = instructions - (last?.instructions ?? instructions);
     const isSpinning = (polls - (last?.polls ?? 0)) * IDLE_LOOP[kind] >= ran;
-    const wasIdle = this.isIdle;
-    const idleSeconds = wantsInput && kind === "virt" ? this.#machine.idleSeconds : undefined;
-    this.isIdle = idleSeconds !== undefined;
+    const wasWaiting = this.#isWaiting;
+    this.#isWaiting = false;
     if (!wantsInput || !last) this.#busySince = instructions;
     if (!wantsInput) return undefined;
     if (kind === "basic") return isSpinning ? BASIC_MILLISECONDS : 0;
     const isPolling = polls >= WAITING_POLLS;
-    if (!this.isIdle && !(isSpinning && isPolling)) {
+    const { idleSeconds } = this.#machine;
+    if (idleSeconds === undefined && !(isSpinning && isPolling)) {
       return isPolling || instructions - this.#busySince >= PATIENCE ? 0 : undefined;
     }
-    if (ran !== 0 || !wasIdle) this.#startWait(now, ran, 1000 * (idleSeconds ?? 0));
+    this.#isWaiting = true;
+    if (ran !== 0 || !wasWaiting) {
+      const spent = wasWaiting ? now - Math.max(last!.now, this.#dueAt) : 0;
+      this.#startWait(now, ran, 1000 * (idleSeconds ?? 0));
+      if (idleSeconds === undefined) {
+        this.#dueAt = Math.max(
+          this.#dueAt,
+          now + Math.min(REST_FACTOR * spent, LONGEST_REST_MILLISECONDS),
+        );
+      }
+    }
     return Math.max(0, this.#dueAt - now);
   }
 
   /** Says that the guest got input, which ends its wait before time jumps. */
   noteInput(): void {
-    if (this.isIdle) this.#cut = { alarm: this.#alarm, dueAt: this.#dueAt };
+    if (this.#isWaiting) this.#cut = { alarm: this.#alarm, dueAt: this.#dueAt };
     this.#dueAt = -Infinity;
     this.#pendingJump = 0;
     this.#busySince = this.#machine.instructions;
-    this.isIdle = false;
+    this.#isWaiting = false;
   }
 
   #startWait(now: number, ran: number, idle: number): void {
