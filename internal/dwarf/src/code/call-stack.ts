@@ -1,6 +1,6 @@
 import type { SourceLine } from "../format/line-program.js";
 import type { CodeMap } from "./code-map.js";
-import { inlinedAt, type Routine, type Scope } from "./routines.js";
+import { locate } from "./location.js";
 import type { Activation } from "./unwinder.js";
 
 /** One row of a call stack. */
@@ -19,25 +19,6 @@ export interface Frame {
   readonly isGuess: boolean;
 }
 
-/** Where an address is in the source of one function. */
-export interface Location {
-  /** The inlined calls that hold it, outermost first. */
-  readonly scopes: readonly Scope[];
-  /** The line in the function, and then the line in each of those calls. */
-  readonly lines: readonly (SourceLine | undefined)[];
-}
-
-export function locate(
-  { lines }: CodeMap,
-  routine: Routine | undefined,
-  address: number,
-  isExact = false,
-): Location {
-  const scopes = routine ? inlinedAt(routine, address) : [];
-  const line = lines.lineFor(address, routine?.entry ?? address, isExact);
-  return { scopes, lines: [...scopes.map(({ call }) => call), line] };
-}
-
 /** The frames of one activation, innermost first. */
 export function framesOf(code: CodeMap, activation: Activation, isExact: boolean): Frame[] {
   const { pc, site, routine, isInterrupted, isGuess } = activation;
@@ -46,7 +27,7 @@ export function framesOf(code: CodeMap, activation: Activation, isExact: boolean
     .map((scope, depth) => ({
       name: scope?.name,
       pc,
-      source: lines[depth],
+      source: lines[depth] && { file: lines[depth].file, line: lines[depth].line },
       isInlined: depth > 0,
       isInterrupted: isInterrupted && depth === scopes.length,
       isGuess,

@@ -55,22 +55,12 @@ export class LineTable {
     return this.spans.slice(indexAt(this.spans, start - 1) + 1, indexAt(this.spans, end - 1) + 1);
   }
 
-  /**
-   * The line to show at an address. A statement that starts there comes first, unless `isExact`.
-   * Code with no line counts to the last line before it, from `floor` on.
-   */
-  lineFor(address: number, floor: number, isExact: boolean): SourceLine | undefined {
-    const span = this.spanAt(address);
-    if (!span) return undefined;
-    let row = (!isExact && span.start === address && span.statements.at(-1)) || span.own;
-    for (
-      let i = indexAt(this.spans, address);
-      !row && i >= 0 && this.spans[i].start >= floor;
-      i--
-    ) {
-      row = this.spans[i].own;
-    }
-    return row && { file: row.file, line: row.line };
+  /** The line of an address. Code with no line counts to the last line before it, from `floor` on. */
+  lineFor(address: number, floor: number): LineRow | undefined {
+    if (!this.spanAt(address)) return undefined;
+    let index = indexAt(this.spans, address);
+    while (!this.spans[index].own && index > 0 && this.spans[index].start > floor) index--;
+    return this.spans[index].own;
   }
 
   #statementsOf(file: string): LineRow[] {

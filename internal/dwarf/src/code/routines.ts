@@ -12,6 +12,8 @@ export interface Scope {
   readonly ranges: readonly AddressRange[];
   /** For an inlined call, the line that makes it. */
   readonly call?: SourceLine;
+  /** Where its function's definition starts. */
+  readonly heading?: SourceLine;
   readonly inlined: readonly Scope[];
 }
 
@@ -20,6 +22,8 @@ export interface Routine extends Scope {
   readonly entry: number;
   /** `undefined` if only a symbol tells of it. */
   readonly unit?: Unit;
+  /** Those of all functions in its unit. */
+  readonly headings?: readonly SourceLine[];
 }
 
 type Stretch<T> = AddressRange & { readonly of: T };
@@ -93,17 +97,17 @@ export class Routines {
     let stretches = this.#byUnit.get(unit);
     if (stretches) return stretches;
     const routines: Routine[] = [];
+    const headings: SourceLine[] = [];
     const visit = (entry: Entry, siblings: Scope[]): void => {
       let inlined = siblings;
       if (entry.tag === Tag.subprogram || entry.tag === Tag.inlinedSubroutine) {
-        const ranges = entry.ranges();
-        inlined = [];
-        if (ranges.length > 0) {
-          const scope = { name: entry.name, ranges, inlined };
-          if (entry.tag === Tag.subprogram)
-            routines.push({ ...scope, entry: ranges[0].start, unit });
-          else siblings.push({ ...scope, call: this.#callOf(entry) });
-        }
+        const [ranges, isRoutine] = [entry.ranges(), entry.tag === Tag.subprogram];
+        const heading = this.#lineOf(entry, At.declFile, At.declLine);
+        if (heading && isRoutine && !entry.has(At.declaration)) headings.push(heading);
+        const scope = { name: entry.name, ranges, heading, inlined: (inlined = []) };
+        if (ranges.length === 0) return;
+        if (isRoutine) routines.push({ ...scope, entry: ranges[0].start, unit, headings });
+        else siblings.push({ ...scope, call: this.#lineOf(entry, At.callFile, At.callLine) });
       }
       for (const child of entry.children) visit(child, inlined);
     };
@@ -114,10 +118,10 @@ export class Routines {
     return stretches;
   }
 
-  #callOf(entry: Entry): SourceLine | undefined {
-    const file = this.#lines.fileOf(entry.unit, entry.number(At.callFile) ?? -1);
-    const line = entry.number(At.callLine);
-    if (!file || !line) return undefined;
-    return { file, line };
+  #lineOf(entry: Entry, fileAttribute: number, lineAttribute: number): SourceLine | undefined {
+    const holder = entry.holderOf(fileAttribute);
+    const file = this.#lines.fileOf(holder.unit, holder.number(fileAttribute) ?? -1);
+    const line = entry.holderOf(lineAttribute).number(lineAttribute);
+    return file && line ? { file, line } : undefined;
   }
 }

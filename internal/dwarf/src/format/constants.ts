@@ -41,6 +41,8 @@ export const At = {
   abstractOrigin: 0x31,
   count: 0x37,
   memberLocation: 0x38,
+  declFile: 0x3a,
+  declLine: 0x3b,
   declaration: 0x3c,
   encoding: 0x3e,
   external: 0x3f,

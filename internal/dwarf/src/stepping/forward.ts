@@ -1,8 +1,8 @@
 import { holds } from "../address-range.js";
-import type { Location } from "../code/call-stack.js";
+import { isOtherLine, type Location, sharedDepth } from "../code/location.js";
 import { type Instruction, isCall, isReturn, targetOf } from "../code/instruction.js";
 import { SP } from "../hart.js";
-import { isOtherLine, type Route, sharedDepth, type Stepper, type Visit } from "./stepper.js";
+import type { Route, Stepper, Visit } from "./stepper.js";
 
 /** The location of a function that was just entered, where any statement is news. */
 const NOWHERE: Location = { scopes: [], lines: [] };

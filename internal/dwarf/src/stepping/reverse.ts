@@ -1,10 +1,9 @@
 import type { ReplayStop } from "@tickback/harness";
-import type { Location } from "../code/call-stack.js";
+import { cutLocation, isOtherLine, type Location, sharedDepth } from "../code/location.js";
 import { isCall, readInstruction } from "../code/instruction.js";
 import { isSameLine } from "../code/line-table.js";
 import { SP } from "../hart.js";
-import { cutLocation, isOtherLine, type Route, sharedDepth } from "./stepper.js";
-import type { Stepper, Visit } from "./stepper.js";
+import type { Route, Stepper, Visit } from "./stepper.js";
 
 /** Goes back one instruction of the hart, and past any trap handler that ran in between. */
 function* stepToPredecessor(stepper: Stepper): Route<ReplayStop> {

@@ -1,10 +1,11 @@
 import type { Motion, Replay, ReplayStop } from "@tickback/harness";
+import { cutLocation } from "../code/location.js";
 import { Unwinder } from "../code/unwinder.js";
 import type { DebugInfo } from "../debug-info.js";
 import { Hart } from "../hart.js";
 import { stepToCaller, stepToNextLine } from "./forward.js";
 import { stepToCall, stepToPreviousLine } from "./reverse.js";
-import { cutLocation, type Direction, type Route, Stepper } from "./stepper.js";
+import { type Direction, type Route, Stepper } from "./stepper.js";
 
 /** Setting up one run of a step costs about as much as this many instructions. */
 const RUN_COST = 10_000;

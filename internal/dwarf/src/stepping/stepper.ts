@@ -1,7 +1,6 @@
 import type { Motion, ReplayStop } from "@tickback/harness";
 import { holds } from "../address-range.js";
-import { type Location, locate } from "../code/call-stack.js";
-import { isSameLine } from "../code/line-table.js";
+import { type Location, locate } from "../code/location.js";
 import type { Routine } from "../code/routines.js";
 import type { Activation, Unwinder } from "../code/unwinder.js";
 import type { Hart } from "../hart.js";
@@ -14,23 +13,6 @@ export type Route<T = number | ReplayStop> = Generator<Motion, T, ReplayStop>;
 /** An activation, and where it was in the source when the step met it. */
 export interface Visit extends Activation {
   readonly location: Location;
-}
-
-/** How many inlined calls, from the outermost, hold both locations. */
-export function sharedDepth(a: Location, b: Location): number {
-  const depth = a.scopes.findIndex((scope, index) => scope !== b.scopes[index]);
-  return depth < 0 ? a.scopes.length : depth;
-}
-
-/** Whether the lines differ in the innermost function that holds both. */
-export function isOtherLine(a: Location, b: Location): boolean {
-  const depth = sharedDepth(a, b);
-  return !isSameLine(a.lines[depth], b.lines[depth]);
-}
-
-/** The location as seen from outside all inlined calls but the first `depth`. */
-export function cutLocation({ scopes, lines }: Location, depth: number): Location {
-  return { scopes: scopes.slice(0, depth), lines: lines.slice(0, depth + 1) };
 }
 
 /**
@@ -72,7 +54,8 @@ export class Stepper {
     const { routines } = this.unwinder.code;
     const prologue = [{ start: routine.entry, end: routines.bodyOf(routine) }];
     for (const { start } of routines.statementsOf(routine)) {
-      if (!holds(prologue, start)) statements.set(start, this.locate(routine, start));
+      const location = this.locate(routine, start);
+      if (location.isStatement && !holds(prologue, start)) statements.set(start, location);
     }
     return statements;
   }
