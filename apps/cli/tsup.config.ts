@@ -34,6 +34,10 @@ export default defineConfig([
     // Node loads its own modules and commander much faster for CommonJS.
     format: "cjs",
     // Only --gdb and --store lead to these, and tickback.ts sends such a run to the other build.
-    external: ["../gdb/server.js", "../store/stored-foreground-run.js"],
+    external: [
+      "../gdb/server.js",
+      "../store/stored-foreground-run.js",
+      "../store/variable-layout.js",
+    ],
   },
 ]);

@@ -1,6 +1,7 @@
 import { type Address, type ByteRange, toAddress } from "@tickback/archdata";
 import type { StoredHistory } from "@tickback/checkpoint-storage";
-import { listStateFields, Machine, RAM_BASE, type StateField } from "@tickback/harness";
+import { nameMembers } from "@tickback/dwarf";
+import { buildMachine, listStateFields, RAM_BASE, type StateField } from "@tickback/harness";
 import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
 import { alignColumns, printJson, printLines } from "../standard-output.js";
@@ -14,6 +15,7 @@ import { countOf, formatLabel } from "../store/wording.js";
 const MOST_ROWS = 36;
 /** A field up to this size is shown as a number. */
 const MAX_VALUE_BYTES = 8;
+const RAM_PATH = "top.ram";
 
 interface DiffOptions {
   readonly json?: boolean;
@@ -82,7 +84,7 @@ async function reportChanges(
     return {
       name: field?.name ?? null,
       offset,
-      address: run && path === "top.ram" ? RAM_BASE + Number(offset) : undefined,
+      address: run && path === RAM_PATH ? RAM_BASE + Number(offset) : undefined,
       size: field?.size ?? Number(end - start),
       bytes,
       ...(isValue(field) && { before: before(field), after: after(field) }),
@@ -92,8 +94,7 @@ async function reportChanges(
 
 async function compare(view: StoreView, pair: Pair): Promise<PathReport[]> {
   const { history, run } = view;
-  const fields =
-    run && listStateFields(new Machine(run.program, { ramSize: run.ramSize, harts: run.harts }));
+  const fieldsByPath = run && listStateFields(buildMachine(run));
   const rangesByPath = new Map<string, ByteRange[]>();
   for (const range of await history.diff(...pair)) {
     if (!rangesByPath.has(range.path)) rangesByPath.set(range.path, []);
@@ -101,7 +102,9 @@ async function compare(view: StoreView, pair: Pair): Promise<PathReport[]> {
   }
   const reports: PathReport[] = [];
   for (const [path, ranges] of rangesByPath) {
-    const changes = gatherChanges(ranges, fields?.get(path) ?? []);
+    let fields = fieldsByPath?.get(path) ?? [];
+    if (run && path === RAM_PATH) fields = nameMembers(run.program, fields, ranges);
+    const changes = gatherChanges(ranges, fields);
     const bytes = sumOfBytes(changes);
     reports.push({ path, bytes, changes: await reportChanges(view, pair, path, changes) });
   }

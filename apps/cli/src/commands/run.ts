@@ -30,7 +30,13 @@ async function run(path: string, options: RunOptions): Promise<number> {
   const { store, report: reportPath, maxInstructions: limit } = options;
   const output = new GuestConsole();
   const files = readMachineFiles(path, options);
-  const machine = new Machine(files.program, {
+  let { program } = files;
+  if (store !== undefined) {
+    // For `tickback diff`. On demand, so that plain-run.ts can do without it.
+    const { withVariables } = await import("../store/variable-layout.js");
+    program = withVariables(program, files.bytes.program);
+  }
+  const machine = new Machine(program, {
     ...files.options,
     onOutput: (bytes) => output.write(bytes),
   });
