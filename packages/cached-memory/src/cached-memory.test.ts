@@ -289,6 +289,32 @@ test("a write's previous bytes are what a read gives once it is dropped", () => 
   }
 });
 
+test("a write's current bytes are what its commit sends", () => {
+  const { cache, ram } = setUp();
+  cache.write(8, fromHex("01020304"));
+  cache.write(8, fromHex("ff"));
+  cache.poke(10, fromHex("aa"));
+  const write = cache.oldestOutstandingWrite;
+  const current = cache.getCurrentBytes(write);
+  expect(toHex(current)).toBe("0102aa04");
+  current.fill(0);
+  cache.commitWrite(write);
+  expect(ram.readUint32(8)).toBe(0x04aa0201);
+  expect(codeOf(() => cache.getCurrentBytes(write))).toBe("STALE_WRITE");
+});
+
+test("skipped writes leave the ids that committed ones would", () => {
+  const [skipping, writing] = [setUp().cache, setUp().cache];
+  skipping.skipWrites(3);
+  for (let i = 0; i < 3; i++) writing.writeUint8(0, i);
+  drain(writing);
+  for (const count of [-1, 0.5, "1", Number.MAX_SAFE_INTEGER]) {
+    expect(codeOf(() => skipping.skipWrites(count))).toBe("BAD_OPTION");
+  }
+  for (const cache of [skipping, writing]) cache.writeUint8(0, 9);
+  expect(skipping.lastOutstandingWrite.id).toBe(writing.lastOutstandingWrite.id);
+});
+
 test("an allowed empty write needs no room in the buffer", () => {
   const { cache } = setUp({ watermark: 1 });
   cache.allowsEmptyAccess = true;

@@ -6,15 +6,10 @@ export const UART_BASE = 0x1000_0000;
 export const RAM_BASE = 0x8000_0000;
 /** RAM may reach the top of the 32-bit address space. */
 export const MAX_RAM_SIZE = 0x8000_0000;
-/** The most harts that a machine can have. Each takes about a megabyte for its translations. */
+/** The most harts that a machine can have. */
 export const MAX_HARTS = 32;
 /** The bus's block size, and the size of a line of RAM. */
 export const PAGE_SIZE = 4096;
-
-/** The offset in RAM of a signed or unsigned address. Addresses below RAM give 2^31 or more. */
-export function ramOffset(address: number): number {
-  return (address ^ RAM_BASE) >>> 0;
-}
 
 /** An address as messages show it. It may be given as a signed 32-bit number. */
 export function hex(address: number): string {
