@@ -79,6 +79,7 @@ export class Machine {
   readonly #board: Motherboard;
   readonly #clock: Clock;
   readonly #processor: Processor;
+  #tally: Tally | undefined;
 
   /** Throws a `ProgramError` if a file is bad, does not fit in RAM or overlaps another. */
   constructor(program: Program, options?: MachineOptions);
@@ -245,6 +246,7 @@ export class Machine {
 
   /** @internal From now on, every instruction that runs is counted in `tally`. */
   countInto(tally: Tally): void {
+    this.#tally = tally;
     for (const { executor } of this.#processor.cores) executor.countInto(tally);
   }
 
@@ -295,7 +297,9 @@ export class Machine {
     if (!isListening || !this.#processor.isIdle) return { reason: "stuck", message, pc };
     const { untilChange } = uart;
     if (untilChange !== Infinity) {
-      clock.now = Math.min(clock.now + untilChange, end);
+      const spent = Math.min(untilChange, end - clock.now);
+      clock.now += spent;
+      this.#tally?.add(pc, "system", spent);
       return undefined;
     }
     const forInput = `wfi at pc ${formatWord(pc, this.xlen)} waits for input, and there is no more`;

@@ -110,6 +110,15 @@ test("one of two workers is killed mid-job, and the profile equals the single-pr
   expect(profile.stderr + survivor.stderr).not.toContain("hunter2");
 });
 
+test("a run of RV64 on virt is profiled by a worker as it is on threads", async () => {
+  const store = scratch("wide");
+  tickback("run", guestPath("hello"), "--store", store, "--every", "1k");
+  startWorker();
+  const profile = await resultOf(startProfile(store));
+  expect(profile).toEqual(json("profile", store, "--jobs", "2"));
+  expect([profile.functions.main, profile.mix.float]).not.toContain(undefined);
+});
+
 test("two profiles wait for a worker and do not mix, and a job that runs twice counts once", async () => {
   const profiles = [storeLoop("a", "3k", "9k"), storeLoop("b", "6k", "12k")].map((store) =>
     startProfile(store),

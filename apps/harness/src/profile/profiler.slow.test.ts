@@ -27,10 +27,11 @@ function countByStepping(machine, limit) {
   const port = machine.debugPort;
   const counts = new Map();
   while (machine.instructions < limit) {
-    const pc = port.open(() => {
+    const hart = port.open(() => {
       port.settle();
-      return port.processor.cores[port.processor.current].hart.x[32] >>> 0;
+      return port.currentHart;
     });
+    const pc = machine.readPc(hart);
     machine.run(1);
     counts.set(pc, (counts.get(pc) ?? 0) + 1);
   }
@@ -45,6 +46,7 @@ test.each([
   "misaligned",
   "htif-console",
   "spinlock",
+  "calls",
 ])("%s is counted as single steps count it, in intervals of any order", async (name) => {
   const machine = start(name);
   const profiler = await record(
@@ -80,6 +82,59 @@ test("the mix is exact where translated code is left in the middle of a block", 
     ...{ multiply: 5000, load: 5000, divide: 5000, store: 5001, atomic: 5000, csr: 5000 },
     ...{ fence: 5000, jump: 5000, branch: 5000, arithmetic: 10_008 },
   });
+});
+
+/** A program for `virt` from parts, each at its offset in RAM. */
+function virtProgram(xlen, parts, symbols = []) {
+  const segments = Object.entries(parts).map(([offset, code]) => {
+    const bytes = asm.assemble(code);
+    return { address: RAM_BASE + Number(offset), bytes, size: bytes.length };
+  });
+  return { name: "parts", entry: RAM_BASE, segments, symbols, xlen, needsVirt: true };
+}
+
+test("code in the upper half is counted at its virtual address, with its floating point", async () => {
+  const { T0, T1 } = asm;
+  const [SATP, PMPCFG, PMPADDR, MSTATUS, MEPC] = [0x180, 0x3a0, 0x3b0, 0x300, 0x341];
+  const [SUPERVISOR, FLOAT_ON, FADD_D] = [0x800, 0x2000, 0x02c5f553];
+  const spin = -0x7fff_f000;
+  const program = virtProgram(
+    64,
+    {
+      0: [
+        [asm.setCsr(PMPADDR, -1), asm.setCsr(PMPCFG, 0x1f)],
+        [asm.li(T1, 8), asm.opImm(1, T1, T1, 60), asm.li(T0, 0x80002), asm.add(T0, T0, T1)],
+        [asm.csrw(SATP, T0), asm.setCsr(MSTATUS, SUPERVISOR | FLOAT_ON), asm.setCsr(MEPC, spin)],
+        asm.MRET,
+      ],
+      0x1000: [FADD_D, asm.jal(0, -4)],
+      // One Sv39 entry, which maps the gigabyte at 0xffffffff80000000 to RAM.
+      [0x2000 + 510 * 8]: [0x2000_00cf, 0],
+    },
+    [{ name: "spin", address: spin, size: 8, isFunction: true }],
+  );
+  const machine = new Machine(program);
+  const profiler = await record(machine, [() => machine.run(100), () => machine.run(10_000)]);
+  expect(await profiler.profile(1, 2)).toEqual({
+    instructions: 10_000,
+    addresses: new Map([spin, spin + 4].map((pc) => [pc, 5000])),
+    functions: new Map([["spin", 10_000]]),
+    mix: new Map(["float", "jump"].map((kind) => [kind, 5000])),
+  });
+});
+
+test.each([1, 2])("the count that %i harts spend waiting for input adds up", async (harts) => {
+  const [PLIC, UART_SOURCE, MIE] = [0xc00_0000, 10, 0x304];
+  const code = [
+    [asm.put(0x1000_0001, 1, 0), asm.put(PLIC + 4 * UART_SOURCE, 1)],
+    [asm.put(PLIC + 0x2000, 1 << UART_SOURCE), asm.setCsr(MIE, 0x800), asm.WFI, asm.exit()],
+  ];
+  const machine = new Machine(virtProgram(32, { 0: code }), { harts });
+  machine.inputLog = [{ instructions: 5000, bytes: Uint8Array.of(1) }];
+  const profiler = await record(machine, [() => expect(machine.run(1e6).reason).toBe("exit")]);
+  const { instructions, addresses, mix } = await profiler.profile(0, 1);
+  expect([sum(addresses), sum(mix)]).toEqual([instructions, instructions]);
+  expect(mix.get("system")).toBeGreaterThan(4900);
 });
 
 test("input that arrived within an interval is replayed", async () => {

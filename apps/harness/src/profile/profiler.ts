@@ -175,13 +175,9 @@ export class Profiler {
   }
 
   #summarize(instructions: number): IntervalProfile {
-    const addresses = new Map<number, number>();
+    const addresses = new Map(this.#tally.addresses);
     const functions = new Map<string, number>();
-    for (const [pc, count] of this.#tally.addresses) {
-      const address = this.#machine.xlen === 32 ? pc >>> 0 : pc;
-      addresses.set(address, count);
-      addCount(functions, this.#functions.nameAt(address), count);
-    }
+    for (const [pc, count] of addresses) addCount(functions, this.#functions.nameAt(pc), count);
     return { instructions, addresses, functions, mix: new Map(this.#tally.kinds) };
   }
 }
