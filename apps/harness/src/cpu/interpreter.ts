@@ -316,8 +316,9 @@ export class Interpreter {
     this.#port.drain();
     const argument = this.#hart.readRegister(A1);
     const result = this.#board.semihost!.call(this.#words[2 * A0] >>> 0, argument, this.#port);
-    if (result !== undefined) this.#slots[A0] = result;
-    return result !== undefined;
+    if (typeof result === "string") this.#hart.stuck = { message: result, pc: this.#hart.pc };
+    if (typeof result === "bigint") this.#slots[A0] = result;
+    return typeof result === "bigint";
   }
 
   #fault({ rs1, immediate }: Decoded, cause: number, within = 0): false {

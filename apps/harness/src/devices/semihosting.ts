@@ -101,9 +101,14 @@ export class Semihosting implements Semihost {
     board.root.onAfterLoad(() => (this.isReading = false));
   }
 
-  call(operation: number, argument: bigint, memory: GuestMemory): bigint | undefined {
+  call(operation: number, argument: bigint, memory: GuestMemory): bigint | string | undefined {
     const xlen = this.#xlen;
+    const { clock, uart } = this.#board;
     this.isReading = false;
+    // To picolibc every result of READC is a character, so a loop until EOF would never end.
+    if (operation === READC && uart.isInputUsedUp && uart.input.hasEnded(clock.instructions)) {
+      return "it reads past the end of its input with semihosting's READC, as getchar does; only read(0, ...) can report an end";
+    }
     try {
       const result = this.#serve(
         operation,

@@ -24,9 +24,10 @@ export interface GuestMemory {
 export interface Semihost {
   /**
    * `operation` is a0 and `argument` is a1, unsigned. Gives the new a0, or `undefined` if the call
-   * waits for input: the `ebreak` then counts as an instruction, and runs again.
+   * waits for input: the `ebreak` then counts as an instruction, and runs again. A string is the
+   * reason why the call can never return.
    */
-  call(operation: number, argument: bigint, memory: GuestMemory): bigint | undefined;
+  call(operation: number, argument: bigint, memory: GuestMemory): bigint | string | undefined;
 }
 
 /** Where a hart starts. It has its id in a0. */
