@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
-import { exit, jal, li, NOP, put, repeat, sw, T0, T1, WFI, ZERO } from "../../test/assembler.js";
+import { exit, jal, li, load, NOP, put, repeat, store, sw } from "../../test/assembler.js";
+import { T0, T1, WFI, ZERO } from "../../test/assembler.js";
+import { start as startWide } from "../../test/bare-machine.js";
 import { boot, DATA } from "../../test/guest.js";
-import { Machine } from "../index.js";
+import { Machine, RAM_BASE } from "../index.js";
 
 const [tohost, fromhost, BLOCK] = [DATA, DATA + 64, DATA + 128];
 const SPIN = jal(ZERO, 0);
@@ -80,4 +82,15 @@ test("a machine with no program goes on from another's state", async () => {
     Array(2).fill({ reason: "exit", exitCode: 3 }),
   );
   expect(await blank.stateHash()).toBe(await machine.stateHash());
+});
+
+test("on RV64 one store is a whole command", () => {
+  const AUIPC_T0 = (DATA - RAM_BASE) | (T0 << 7) | 0x17;
+  const send64 = (offset) => [load(3, T1, T0, offset), store(3, T1, T0)];
+  const { machine, output } = startWide([AUIPC_T0, send64(128), send64(136)], {
+    xlen: 64,
+    more: { [BLOCK]: [0x61, 0x01010000, 7, 0] },
+    symbols: [{ name: "tohost", address: tohost, size: 8, isFunction: false }],
+  });
+  expect([machine.run(5), output()]).toEqual([{ reason: "exit", exitCode: 3 }, "a"]);
 });
