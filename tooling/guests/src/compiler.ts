@@ -28,28 +28,37 @@ export const SEMIHOST_FLAGS: readonly string[] = [
   "-Wl,--defsym=__ram=0x80200000,--defsym=__ram_size=0x200000",
 ];
 
-function listArguments(name: GuestName): string[] {
-  const source = `programs/${name}.c`;
-  const board = BOARDS[name];
-  if (board === "semihost") return [...SEMIHOST_FLAGS, "-Og", "-g", ...WARNINGS, source, "-lm"];
-  const start = guestHarts(name) === 1 ? "start" : "start-harts";
+function compile(flags: readonly string[], output: string): void {
+  const directory = realpathSync(fileURLToPath(new URL("..", import.meta.url)));
+  // With the prefix map, the bytes do not depend on where the checkout is.
+  execFileSync(COMPILER, [...flags, `-ffile-prefix-map=${directory}=.`, "-o", output], {
+    cwd: directory,
+    // The compiler takes its directory from PWD, which may lead here through a link.
+    env: { ...process.env, PWD: directory },
+    stdio: ["ignore", "inherit", "inherit"],
+  });
+  chmodSync(output, 0o644);
+}
+
+/** Compiles a C file that has runtime/ in place of a C library. */
+export function compileFreestanding(
+  source: string,
+  xlen: 32 | 64,
+  output: string,
+  { start = "start", board = "virt" } = {},
+): void {
   const runtime = [start, "print", board].map((file) => `runtime/${file}.c`);
-  return [...TARGETS[guestXlen(name)], ...FREESTANDING_FLAGS, ...runtime, source];
+  compile([...TARGETS[xlen], ...FREESTANDING_FLAGS, ...runtime, source], output);
 }
 
 /** Compiles a guest to `output`. The same compiler release always gives the same bytes. */
 export function compileGuest(name: GuestName, output: string): void {
-  const directory = realpathSync(fileURLToPath(new URL("..", import.meta.url)));
-  // With the prefix map, the bytes do not depend on where the checkout is.
-  execFileSync(
-    COMPILER,
-    [...listArguments(name), `-ffile-prefix-map=${directory}=.`, "-o", output],
-    {
-      cwd: directory,
-      // The compiler takes its directory from PWD, which may lead here through a link.
-      env: { ...process.env, PWD: directory },
-      stdio: ["ignore", "inherit", "inherit"],
-    },
-  );
-  chmodSync(output, 0o644);
+  const source = `programs/${name}.c`;
+  const board = BOARDS[name];
+  if (board === "semihost") {
+    compile([...SEMIHOST_FLAGS, "-Og", "-g", ...WARNINGS, source, "-lm"], output);
+  } else {
+    const start = guestHarts(name) === 1 ? "start" : "start-harts";
+    compileFreestanding(source, guestXlen(name), output, { start, board });
+  }
 }

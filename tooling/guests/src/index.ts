@@ -6,4 +6,4 @@ export {
   guestSourcePath,
   guestXlen,
 } from "./catalog.js";
-export { COMPILER, COMPILER_PACKAGE, SEMIHOST_FLAGS } from "./compiler.js";
+export { compileFreestanding, COMPILER, COMPILER_PACKAGE, SEMIHOST_FLAGS } from "./compiler.js";
