@@ -1,6 +1,7 @@
 import { copyFile } from "node:fs/promises";
 import { guestPath } from "@tickback/guests";
 import { defineConfig } from "tsup";
+import { BUNDLED_GUESTS } from "./src/bundled-guests.js";
 
 /** The packages stay outside the bundle: what is measured is the build that users get. */
 export default defineConfig({
@@ -14,7 +15,7 @@ export default defineConfig({
   clean: true,
   silent: true,
   onSuccess: async () => {
-    for (const name of ["stray-store", "workload"] as const) {
+    for (const name of BUNDLED_GUESTS) {
       await copyFile(guestPath(name), `dist/${name}.elf`);
     }
   },

@@ -43,6 +43,6 @@ export const GROWTH_GROUPS: typeof GROUPS = {
 
 /** The programs that a group runs, beside Node. */
 export const PROGRAMS: Readonly<Partial<Record<string, readonly DebianProgram[]>>> = {
-  run: ["qemu-system-riscv32"],
+  run: ["qemu-system-riscv32", "qemu-system-riscv64"],
   reverse: ["gdb-multiarch", "qemu-img", "qemu-system-riscv32"],
 };

@@ -44,6 +44,8 @@ test.each([
   ["--only", "nothing"],
   ["--line-size", "100"],
   ["--state-size", "1M"],
+  ["--guest", "/no/such/guest.elf"],
+  ["--guest", MAIN],
   ["--plot", "needs-growth.svg"],
   ["--json", "/no/such/folder/rows.json"],
 ])("%s %s is refused before anything is measured", (flag, value) => {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -18,6 +18,8 @@ const SHORT = { stateBytes: 8 * MIB, rounds: 3 };
 
 interface Flags {
   readonly only?: string[];
+  readonly guest?: string[];
+  readonly icount?: boolean;
   readonly json?: string;
   readonly plot?: string;
   readonly growth?: boolean;
@@ -36,6 +38,17 @@ function sizeParser(rule: string, obeys: (bytes: number) => boolean): (text: str
   };
 }
 
+function addGuest(path: string, earlier: string[] = []): string[] {
+  let magic: string;
+  try {
+    magic = readFileSync(path).toString("latin1", 0, 4);
+  } catch (error) {
+    throw new InvalidArgumentError(`${(error as Error).message}.`);
+  }
+  if (magic !== "\x7fELF") throw new InvalidArgumentError("It must be an ELF file.");
+  return [...earlier, resolve(path)];
+}
+
 const command = new Command("npm run bench --")
   .description("Measures each piece of work against a floor taken in the same run.")
   .addOption(new Option("--only <name...>", "measure these groups").choices(Object.keys(GROUPS)))
@@ -46,6 +59,13 @@ const command = new Command("npm run bench --")
       "stateSize",
     ]),
   )
+  .addOption(
+    new Option("--guest <file...>", "time these RISC-V ELF files beside QEMU instead")
+      .argParser(addGuest)
+      .implies({ only: ["run"] })
+      .conflicts("growth"),
+  )
+  .option("--icount", "make QEMU's clock follow the instructions; needs --guest")
   .option("--plot <file>", "draw cost against state size as an SVG; needs --growth")
   .option("--markdown", "print the tables as Markdown")
   .option("--json <file>", "also write the rows to a file")
@@ -86,6 +106,8 @@ const settings = {
   lineBytes: flags.lineSize,
   rounds,
   isShort: flags.short === true,
+  guests: flags.guest,
+  isCounted: flags.icount,
 };
 const machine = { node: process.version, cpu: cpus().at(0)?.model, cores: cpus().length };
 const rows: (Row & { group: string })[] = [];
@@ -123,6 +145,7 @@ function printTable(title: string, table: readonly Row[]): void {
 if (flags.plot !== undefined && !hasGrowth) {
   command.error(`error: --plot ${flags.plot} needs --growth`);
 }
+if (flags.icount && !flags.guest) command.error("error: --icount needs --guest");
 // Both files are tried first, so that a bad path costs no measurements.
 writeOutput("plot", "", "a");
 saveRows();

@@ -6,6 +6,10 @@ export interface Settings {
   readonly rounds: number;
   /** Whether only the results matter, so that a group may do less work. */
   readonly isShort: boolean;
+  /** The ELF files that the group `run` measures in place of its own guests. */
+  readonly guests?: readonly string[];
+  /** Whether QEMU's clock follows the instructions of those guests. */
+  readonly isCounted?: boolean;
 }
 
 /** Where a row lies on a curve of cost against size. */

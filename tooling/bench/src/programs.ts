@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { BundledGuest } from "./bundled-guests.js";
 
 const PACKAGES = {
   "gdb-multiarch": "gdb-multiarch",
   "qemu-img": "qemu-utils",
   "qemu-system-riscv32": "qemu-system-misc",
+  "qemu-system-riscv64": "qemu-system-misc",
 };
 
 /** A program from Debian that a group runs. */
@@ -14,8 +16,8 @@ export type DebianProgram = keyof typeof PACKAGES;
 /** The built command. */
 export const TICKBACK = fileURLToPath(import.meta.resolve("@tickback/cli/dist/tickback.js"));
 
-/** Where a guest's ELF file is. The build puts those that the groups use beside this code. */
-export function guestFile(name: "stray-store" | "workload"): string {
+/** Where a guest's ELF file is. */
+export function guestFile(name: BundledGuest): string {
   return fileURLToPath(new URL(`${name}.elf`, import.meta.url));
 }
 
@@ -30,7 +32,8 @@ export function qemuFlags(guest: string): string[] {
 /** The Debian packages of those `programs` that are not on PATH. */
 export function findMissingPackages(programs: readonly DebianProgram[]): string[] {
   const directories = (process.env.PATH ?? "").split(delimiter);
-  return programs
-    .filter((name) => !directories.some((directory) => existsSync(join(directory, name))))
-    .map((name) => PACKAGES[name]);
+  const missing = programs.filter(
+    (name) => !directories.some((directory) => existsSync(join(directory, name))),
+  );
+  return [...new Set(missing.map((name) => PACKAGES[name]))];
 }
