@@ -1,5 +1,14 @@
 import { readFileSync } from "node:fs";
-import { GUEST_NAMES, guestHarts, guestPath, guestXlen } from "@tickback/guests";
+import {
+  GUEST_NAMES,
+  guestHarts,
+  guestPath,
+  guestSourcePath,
+  guestXlen,
+  COMPILER,
+  COMPILER_PACKAGE,
+  SEMIHOST_FLAGS,
+} from "@tickback/guests";
 import { requireProgram } from "@tickback/test-kit";
 import { expect, test } from "vitest";
 import { COMMAND, execute, needsPosix, tickback, useScratchFolder } from "../../test/command.js";
@@ -10,25 +19,19 @@ const scratch = useScratchFolder();
 const WRITE_CALLERS = ["htif-write", "htif-flood"];
 // What the litmus test counts depends on the machine, and echo waits for input.
 const COMPARABLE = GUEST_NAMES.filter(
-  (name) => guestXlen(name) === 32 && ![...WRITE_CALLERS, "litmus", "echo"].includes(name),
+  (name) => ![...WRITE_CALLERS, "litmus", "echo"].includes(name),
 );
 
 test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
   const harts = String(guestHarts(name));
   // To a file, because QEMU drops what a full pipe has not taken when it exits.
   const output = scratch(name);
-  const { status } = execute(requireProgram("qemu-system-riscv32", "qemu-system-misc"), [
+  const qemu = requireProgram(`qemu-system-riscv${guestXlen(name)}`, "qemu-system-misc");
+  const { status } = execute(qemu, [
     ...["-M", name.startsWith("htif") ? "spike" : "virt", "-bios", "none", "-smp", harts],
-    ...[
-      "-display",
-      "none",
-      "-monitor",
-      "none",
-      "-serial",
-      `file:${output}`,
-      "-kernel",
-      guestPath(name),
-    ],
+    ...["-display", "none", "-monitor", "none", "-chardev", `file,id=console,mux=on,path=${output}`],
+    ...["-serial", "chardev:console", "-semihosting-config", "enable=on,chardev=console"],
+    ...["-kernel", guestPath(name)],
   ]);
   const stdout = readFileSync(output, "latin1");
   expect(stdout).not.toBe("");
@@ -37,6 +40,17 @@ test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
     stdout,
     stderr: "",
   });
+});
+
+test.each([
+  ["the compiler's default, RV64GC", []],
+  ["RV32IMAC", ["-march=rv32imac", "-mabi=ilp32"]],
+  ["RV32IMAFDC", ["-march=rv32imafdc", "-mabi=ilp32d"]],
+])("a program that calls printf needs no flag when it is built for %s", (_, target) => {
+  const file = scratch("hello.elf");
+  const build = [...SEMIHOST_FLAGS, ...target, guestSourcePath("hello"), "-lm", "-o", file];
+  expect(execute(requireProgram(COMPILER, COMPILER_PACKAGE), build)).toMatchObject({ status: 0 });
+  expect(tickback("run", file)).toEqual({ status: 0, stdout: "2.121320\n", stderr: "" });
 });
 
 test("on a terminal, progress is shown and then erased", ({ skip }) => {
