@@ -95,6 +95,14 @@ test.each([
   expect(x(A0)).toBe(1500 + 500 * 3);
 });
 
+test("a hot call drops the low bit of its target", () => {
+  const auipc = lui(T2, 0) ^ 0x20;
+  const call = [jal(ZERO, 12), addi(A0, A0, 1), jalr(ZERO, RA), auipc, jalr(RA, T2, -7)];
+  const { machine, x } = boot([repeat(2000, call), exit()]);
+  expect(machine.run(1e5)).toEqual({ reason: "exit", exitCode: 0 });
+  expect(x(A0)).toBe(2000);
+});
+
 test("neither a load nor a store beside code costs a translation", () => {
   let compiled = 0;
   onCompile(() => compiled++);

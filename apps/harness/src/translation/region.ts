@@ -78,7 +78,10 @@ export function findRegion(source: CodeSource, start: number): Region {
         else {
           const base =
             previous?.operation === "auipc" && previous.rd === rs1 ? previous : undefined;
-          const targets = base ? [pc - 4 + base.immediate + immediate] : [...source.targetsOf(pc)];
+          // A `jalr` drops bit 0, and an odd label would take an even one's place in the jump table.
+          const targets = base
+            ? [pc - 4 + base.immediate + (immediate & ~1)]
+            : [...source.targetsOf(pc)];
           guesses.set(pc, targets);
           for (const target of targets) jump(target, link, sites);
         }
