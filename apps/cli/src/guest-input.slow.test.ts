@@ -51,6 +51,22 @@ test("the same file goes on where it was left: after resumes, grown, and from an
   expect(echoOf(LINES + LINES).startsWith(first)).toBe(true);
 });
 
+test("--new-input starts a branch with other input", () => {
+  const [path, store] = ["old-input", "branched-store"].map(scratch);
+  writeFileSync(path, "old.");
+  withFile(path, "run", guestPath("echo"), "--store", store);
+  const again = tickback("resume", store, "--from=start");
+  expect(again.stdout).toBe(echoOf("old"));
+  expect(again.stderr).toContain("gets 4 bytes of recorded input again");
+  // No byte of the file counts as read any more.
+  expect(withFile(path, "resume", store, "--from=start", "--new-input").stdout).toBe(echoOf("old"));
+  writeFileSync(path, "newer.");
+  const fresh = withFile(path, "resume", store, "--from=start", "--new-input");
+  expect([fresh.stdout, fresh.stderr.includes("recorded")]).toEqual([echoOf("newer"), false]);
+  expect(tickback("profile", store).status).toBe(0);
+  expect(tickback("resume", store, "--from=1", "--new-input").stderr).toContain("already exited");
+});
+
 test("a pipe is appended whole, with a warning if it starts like earlier input", () => {
   const [path, store, text] = [scratch("piped"), scratch("pipe-store"), LINES.slice(0, 1000)];
   writeFileSync(path, text);

@@ -1,5 +1,5 @@
 import type { CheckpointStorage } from "@tickback/checkpoint-storage";
-import { openStoredRun, type RunDescription } from "@tickback/harness";
+import { openStoredRun, type RunDescription, type StoredRun } from "@tickback/harness";
 import type { Command } from "commander";
 import { CommandError } from "../command-error.js";
 import { GuestConsole } from "../guest-console.js";
@@ -17,6 +17,7 @@ import { addRunFlags, chooseSchedule, prepareDebugging, type RunFlags } from "./
 
 interface ResumeOptions extends RunFlags {
   readonly from?: string;
+  readonly newInput?: boolean;
   readonly ram?: number;
   readonly harts?: number;
 }
@@ -29,6 +30,22 @@ function findRun({ run, runError, history, location }: StoreView): RunDescriptio
       ? `it has no checkpoint; start one with tickback run PROGRAM --store`
       : "another program wrote its checkpoints";
   throw new CommandError("BAD_STORE", `there is nothing to resume in ${location}: ${cause}`);
+}
+
+/** Drops the recorded input that has not reached the guest yet, or else says that it is coming. */
+function settleLaterInput({ machine, inputSources }: StoredRun, shouldDrop = false): void {
+  const { inputLog, instructions } = machine;
+  const past = inputLog.filter((entry) => entry.instructions < instructions);
+  const later = inputLog.slice(past.length);
+  const size = later.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  if (shouldDrop && later.length > 0) {
+    machine.inputLog = past;
+    // The files' records count the dropped bytes too.
+    inputSources.current = { unknown: past.length, files: [] };
+  } else if (size > 0) {
+    const input = `${countOf(size, "byte")} of recorded input`;
+    printMessage(`the guest first gets ${input} again; --new-input leaves that out`);
+  }
 }
 
 async function resume(
@@ -71,6 +88,7 @@ async function resume(
       ? `${program.name} has already exited with code ${end.exitCode}: ${position}`
       : `resuming ${program.name} from ${position}`,
   );
+  if (end.reason !== "exit") settleLaterInput(run, options.newInput);
   const { maxInstructions: limit, report: reportPath } = options;
   return runWithStore(location, run, { output, limit, reportPath, debug, interruption });
 }
@@ -82,6 +100,7 @@ export function addResumeCommand(program: Command): void {
     .description("go on with the run in a store, with its --every, --keep and --independent-every")
     .argument("<store>", STORE_HELP)
     .option("--from <id|label>", "branch from this checkpoint (default: the newest whole one)")
+    .option("--new-input", "leave out the input that was recorded after the checkpoint")
     .option("--ram <size>", "the size of RAM, which cannot change", parseRamSize)
     .option("--harts <count>", "the number of harts, which cannot change", parseHarts);
   addRunFlags(command).action(async (location: string, options: ResumeOptions) => {
