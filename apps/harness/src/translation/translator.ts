@@ -5,6 +5,7 @@ import type { Decoded } from "../isa/decode.js";
 import { type AccessSettings, AccessWriter } from "./accesses.js";
 import { writeCalculation } from "./calculations.js";
 import { canTranslateCsr, writeCsrAccess } from "./csr-accesses.js";
+import { canTranslateFloat, FloatWriter } from "./float-instructions.js";
 import { HartCode } from "./hart-code.js";
 import { writeLookUp } from "./jump-table.js";
 import { type Block, findBlocks, findLoops } from "./loops.js";
@@ -31,8 +32,9 @@ export function canTranslate(hart: Hart, decoded: Decoded, settings: AccessSetti
   switch (decoded.kind) {
     case "system":
     case "illegal":
-    case "float":
       return false;
+    case "float":
+      return canTranslateFloat(decoded);
     case "csr":
       return canTranslateCsr(hart, decoded);
     case "atomic":
@@ -53,6 +55,7 @@ class RegionWriter {
   readonly #region: Region;
   readonly #settings: TranslationSettings;
   readonly #accesses: AccessWriter;
+  readonly #floats: FloatWriter;
   readonly #indices: Map<number, number>;
   readonly #blocks: readonly Block[];
   readonly #lasts: Int32Array;
@@ -68,6 +71,7 @@ class RegionWriter {
     this.#region = region;
     this.#settings = settings;
     this.#accesses = new AccessWriter(this.#code, ram, settings);
+    this.#floats = new FloatWriter(this.#code);
     this.#indices = new Map(region.labels.map((pc, index) => [pc, index]));
     const isLast = (decoded: Decoded): boolean =>
       decoded.kind === "jump" || !canTranslate(hart, decoded, settings);
@@ -171,6 +175,8 @@ class RegionWriter {
         return void code.end();
       case "csr":
         return writeCsrAccess(code, decoded);
+      case "float":
+        return this.#floats.write(decoded);
       case "load":
       case "store":
       case "loadFloat":
