@@ -36,7 +36,7 @@ export function compressedEncodings(xlen) {
     ["c.addi4spn", 0x0040, 0x1fa0, "short at 2"],
     ["c.addi", 0x0001, 0x107c, "any"],
     ["c.li", 0x4001, 0x107c, "any"],
-    ["c.lui", 0x6004, 0x1078, "not sp"],
+    ["c.lui", 0x6005, 0x1078, "not sp"],
     ["c.addi16sp", 0x6041, 0x103c, "sp"],
     ["c.slli", 0x0006, shift, "any"],
     ["c.srli", 0x8005, shift, "short at 7"],

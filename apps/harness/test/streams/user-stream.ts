@@ -450,7 +450,7 @@ export function generateUserStream(seed: number, xlen: 32 | 64, turns: number) {
     run() {
       const parts = [];
       const machine = image.boot({ onOutput: (bytes) => parts.push(bytes) });
-      return { machine, stop: machine.run(1e8), output: Buffer.concat(parts) };
+      return { machine, stop: machine.run(turns * 2e4), output: Buffer.concat(parts) };
     },
     /** The first few results that differ, by name. */
     compare(actual: Buffer, expected: Buffer) {
