@@ -17,6 +17,7 @@ export const BOARDS = {
   litmus: "virt",
   misaligned: "virt",
   multiply: "virt",
+  overflow: "semihost",
   "random-walk": "virt",
   scheduler: "virt",
   "self-modifying": "virt",
