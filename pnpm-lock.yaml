@@ -394,6 +394,9 @@ importers:
         specifier: ^6.0.0
         version: 6.0.0
     devDependencies:
+      '@tickback/dwarf':
+        specifier: workspace:^
+        version: link:../../internal/dwarf
       '@tickback/guests':
         specifier: workspace:^
         version: link:../../tooling/guests

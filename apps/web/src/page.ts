@@ -1,4 +1,4 @@
-import type { Report, Request, SaveState, View } from "./protocol.js";
+import type { Report, Request, SaveState, Summary, View } from "./protocol.js";
 import { countOf, visible } from "./text.js";
 import { createCheckpoints, showComparison } from "./views/checkpoints.js";
 import { createCode } from "./views/code.js";
@@ -8,8 +8,11 @@ import { createMemory } from "./views/memory.js";
 import { createProgramPicker } from "./views/program-picker.js";
 import { createRegisters } from "./views/registers.js";
 import { createShortcuts } from "./views/shortcuts.js";
+import { createSource, showFiles } from "./views/source.js";
+import { createStack } from "./views/stack.js";
 import { createTransport } from "./views/transport.js";
 import { createTree } from "./views/tree.js";
+import { createVariables } from "./views/variables.js";
 
 const SAVE_WORDS = { saved: "Saved", saving: "Saving…", unsaved: "Not saved" };
 
@@ -32,6 +35,9 @@ const panels = [
   createTransport(send, fail),
   ...[
     createTree,
+    createSource,
+    createStack,
+    createVariables,
     createCode,
     createRegisters,
     createMemory,
@@ -59,18 +65,21 @@ function showSaveState({ state, reason }: SaveState): void {
   setText(byId("unsaved"), state === "saved" ? "" : visible(warning));
 }
 
-function showProgram({ name, harts, symbols }: Extract<Report, { type: "opened" }>): void {
+function showProgram({ name, harts, symbols, variables, files }: Summary): void {
   latest = before = undefined;
   document.title = `${visible(name)} · Tickback`;
   setText(byId("program"), visible(name) + (harts > 1 ? ` · ${countOf(harts, "hart")}` : ""));
-  const plain = symbols.filter((symbol) => visible(symbol) === symbol);
-  byId("symbols").replaceChildren(...plain.map((symbol) => new Option(symbol)));
+  for (const [id, names] of Object.entries({ symbols, globals: variables })) {
+    const plain = names.filter((each) => visible(each) === each);
+    byId(id).replaceChildren(...plain.map((each) => new Option(each)));
+  }
+  showFiles(files);
   showComparison();
 }
 
 worker.addEventListener("message", ({ data: report }: MessageEvent<Report>) => {
   if (report.type === "view") show(report.view);
-  else if (report.type === "opened") showProgram(report);
+  else if (report.type === "opened") showProgram(report.summary);
   else if (report.type === "comparison") showComparison(report.comparison);
   else if (report.type === "storage") showSaveState(report.save);
   else fail(report.message);

@@ -19,20 +19,18 @@ export function visibleLabel(label: string): string {
   return `${visible(label.slice(0, MOST_LABEL_CHARACTERS).replace(/\p{Surrogate}$/u, ""))}…`;
 }
 
-/** Like `visible`, for console output, which keeps its lines and tabs. */
-export function visibleLines(text: string): string {
-  return text
-    .replaceAll("\r\n", "\n")
-    .replace(UNPRINTABLE, (c) => (c === "\n" || c === "\t" ? c : pictureOf(c)));
-}
-
 /** The hexadecimal digits of a value of `size` bytes. */
-export function digits(value: number, size = 4): string {
+export function digits(value: number | bigint, size = 4): string {
   return value.toString(16).padStart(2 * size, "0");
 }
 
-export function hex(value: number): string {
-  return `0x${digits(value)}`;
+/** An address has 8 digits if they are enough. Those of RV64's upper half are negative. */
+export function addressDigits(address: number): string {
+  return digits(BigInt.asUintN(64, BigInt(address)));
+}
+
+export function hex(address: number): string {
+  return `0x${addressDigits(address)}`;
 }
 
 /** Little-endian bytes as one number. */
@@ -42,7 +40,7 @@ export function hexOfBytes(bytes: Iterable<number>): string {
     .join("")}`;
 }
 
-export function formatCount(count: number): string {
+export function formatCount(count: number | bigint): string {
   return count.toLocaleString("en-US");
 }
 
@@ -54,13 +52,19 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message || error.name : String(error);
 }
 
-/** A typed value of up to four bytes, unsigned. It is decimal unless it starts with 0x. */
-export function parseValue(text: string, size: number): number {
-  const match = /^(-?)(0x[0-9a-f]+|0|[1-9]\d*)$/i.exec(text.trim());
-  if (!match) throw new RangeError(`"${text}" is not a number; write one such as 42, -9 or 0x2a`);
-  const range = 2 ** (8 * size);
-  const value = Number(match[2]) * (match[1] ? -1 : 1);
-  if (value >= -range / 2 && value < range) return (value + range) % range;
-  const rule = `${countOf(size, "byte")}; it must be from ${-range / 2} to ${range - 1}`;
-  throw new RangeError(`${text.trim()} does not fit in ${rule}`);
+/** As in "812 B", "36 KiB" or "1.5 MiB". */
+export function formatSize(bytes: number): string {
+  const units = ["B", "KiB", "MiB", "GiB", "TiB"];
+  let index = 0;
+  for (; bytes >= 999.5 && index < units.length - 1; index++) bytes /= 1024;
+  return `${Number(bytes.toFixed(bytes < 100 ? 1 : 0))} ${units[index]}`;
+}
+
+export function baseName(path: string): string {
+  return path.replace(/^.*[/\\]/s, "");
+}
+
+/** As in "bug.c:13". */
+export function formatLine({ file, line }: { file: string; line: number }): string {
+  return `${baseName(file)}:${line}`;
 }

@@ -1,53 +1,24 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { guestPath } from "@tickback/guests";
-import { launchChromium } from "@tickback/test-kit";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { tickback, useScratchFolder } from "../../test/command.js";
+import { browser, eventually, openTab, visit } from "../../test/web-page.js";
 import { startWebServer } from "../../test/web-server.js";
 
-const browser = await launchChromium();
-afterAll(() => browser.close());
 const scratch = useScratchFolder();
-const eventually = (read) => expect.poll(read, { timeout: 30_000 });
-
-/** A tab, and ways to use it from the keyboard. */
-async function openTab(context, url) {
-  const page = await context.newPage();
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  onTestFinished(() => expect(faults).toEqual([]));
-  await page.goto(url.href);
-  await page.locator("#code .line").first().waitFor();
-  const text = (selector) => eventually(() => page.locator(selector).textContent());
-  const value = (selector) => eventually(() => page.inputValue(selector));
-  const press = (key) => page.keyboard.press(key);
-  const enter = async (key, typed) => {
-    await press(key);
-    await page.keyboard.type(`${typed}\n`);
-    await press("Escape");
-  };
-  const count = async () => Number((await page.inputValue("#count")).replaceAll(",", ""));
-  return { page, text, value, press, enter, count, context, url };
-}
-
-async function visit(...args) {
-  const context = await browser.newContext({ viewport: { width: 1360, height: 820 } });
-  onTestFinished(() => context.close());
-  return openTab(context, (await startWebServer(...args)).url);
-}
 
 test("the keyboard alone finds the stray store, and steps over it both ways", async () => {
-  const { page, text, value, press } = await visit();
+  const { page, text, value, press, screen, choose } = await visit();
+  await choose("stray-store");
   await press("c");
   await text("#status").toBe("Exited with code 0");
-  await text("#console").toBe(tickback("run", guestPath("stray-store")).stdout);
+  await screen().toBe(tickback("run", guestPath("stray-store")).stdout.trimEnd());
   await press("w");
   await text("#place").toMatch(/^tally\+/);
-  await text(".line[aria-current] .mnemonic").toBe("sw");
+  await text("#code [aria-current] .mnemonic").toBe("sw");
   await text("#decimal").toBe("50");
-  await text("#console").not.toContain("reached");
+  await screen().not.toContain("reached");
   await press("s");
   await text("#decimal").toBe("51");
   await text(".byte.changed").toBe("33");
@@ -58,13 +29,28 @@ test("the keyboard alone finds the stray store, and steps over it both ways", as
   await press("w");
   await text("#status").toContain("No instruction wrote pass_mark");
   await page.locator("#scrub").press("End");
-  await text("#console").toContain("reached");
+  await screen().toContain("reached");
   await page.locator("#scrub").press("Home");
   await value("#count").toBe("0");
 });
 
+// The machine falls back to its interpreter in silence, so only the speed would show a refusal.
+test("the content security policy lets the worker compile guest code to WebAssembly", async () => {
+  const { page, text, press } = await visit(guestPath("wildfire"));
+  const [worker] = page.workers();
+  await worker.evaluate(() => {
+    globalThis.compiled = 0;
+    WebAssembly.Instance = class extends WebAssembly.Instance {
+      count = globalThis.compiled++;
+    };
+  });
+  await press("c");
+  await text("#status").toContain("Exited");
+  expect(await worker.evaluate(() => globalThis.compiled)).toBeGreaterThan(0);
+});
+
 test("a click sets a breakpoint, which stops a run in each direction", async () => {
-  const { page, text, press, enter, count } = await visit();
+  const { page, text, press, enter, count } = await visit(guestPath("stray-store"));
   await enter("d", "summarize");
   await page.locator(".symbol:text-is('summarize:') + .line").click();
   await press("c");
@@ -78,11 +64,15 @@ test("a click sets a breakpoint, which stops a run in each direction", async () 
 });
 
 test("an edit in the past branches; both futures compare, and survive a reload", async () => {
-  const { page, text, value, press, enter } = await visit(guestPath("wildfire"));
+  const { page, text, value, press, enter, screen, readScreen } = await visit(
+    guestPath("wildfire"),
+  );
   await press("c");
   await text("#status").toContain("Exited");
   await enter("k", "east");
-  const east = await page.textContent("#console");
+  const ending = tickback("run", guestPath("wildfire")).stdout.trimEnd();
+  await screen().toContain(ending.split("\n").at(-1));
+  const east = await readScreen();
   await enter("g", "1,000,000");
   await text("#status").toBe("Paused");
   await enter("m", "wind");
@@ -92,7 +82,7 @@ test("an edit in the past branches; both futures compare, and survive a reload",
   await value("#branch").toBe("1");
   await page.click("#run");
   await text("#status").toContain("Exited");
-  await text("#console").not.toBe(east);
+  await screen().not.toBe(east);
   await enter("k", "west");
   await text("#checkpoints").toContain("west");
   await text("#saved").toBe("Saved");
@@ -107,7 +97,7 @@ test("an edit in the past branches; both futures compare, and survive a reload",
   await text("#comparison").toContain("wind0x00000007 → 0xfffffff7");
   expect(await page.inputValue("#count")).toBe(position);
   await page.locator(".mark.named", { hasText: "east" }).click();
-  await text("#console").toBe(east);
+  await screen().toBe(east);
 
   page.once("dialog", (dialog) => dialog.accept());
   await page.click("#start-over");
@@ -115,8 +105,8 @@ test("an edit in the past branches; both futures compare, and survive a reload",
   await value("#count").toBe("0");
 });
 
-test("an endless guest pauses in both directions, and takes input as text", async () => {
-  const { page, text, press, enter, count } = await visit();
+/** A guest that prints each byte that it reads. */
+function buildEcho() {
   // lui a0,0x10000; 1: lbu a1,5(a0); andi a1,a1,1; beqz a1,1b; lbu a1,0(a0); sb a1,0(a0); j 1b
   const echo = [0x10000537, 0x00554583, 0x0015f593, 0xfe058ce3, 0x00054583, 0x00b50023, 0xfedff06f];
   const buffer = readFileSync(guestPath("wildfire"));
@@ -128,13 +118,16 @@ test("an endless guest pauses in both directions, and takes input as text", asyn
   const entry =
     buffer.readUInt32LE(segment + 4) + buffer.readUInt32LE(24) - buffer.readUInt32LE(segment + 12);
   echo.forEach((word, i) => buffer.writeUInt32LE(word, entry + 4 * i));
-  await page.setInputFiles("#file", { name: "<i>\x07.elf", mimeType: "", buffer });
+  return buffer;
+}
+
+test("an endless guest pauses in both directions, and takes input as text", async () => {
+  const { page, text, press, enter, type, screen, count } = await visit();
+  await page.setInputFiles("#file", { name: "<i>\x07.elf", mimeType: "", buffer: buildEcho() });
   await text("#program").toBe("<i>␇.elf");
   await press("c");
-  await page.fill("#input", "<b>\x1b[2J");
-  await press("Enter");
-  await press("Escape");
-  await text("#console").toBe("<b>␛[2J\n");
+  await type("<b>\nc");
+  await screen().toBe("<b>\nc");
   await eventually(count).toBeGreaterThan(5_000_000);
   await press("p");
   await text("#status").toBe("Paused");
@@ -144,9 +137,56 @@ test("an endless guest pauses in both directions, and takes input as text", asyn
     ["run-back", "pause"].forEach((id) => document.getElementById(id).click()),
   );
   // The listing goes back to the pc when the machine comes to rest.
-  await eventually(() => page.locator(".line[aria-current]").count()).toBe(1);
+  await eventually(() => page.locator("#code [aria-current]").count()).toBe(1);
   await text("#status").toBe("Paused");
   expect(await count()).toBeGreaterThan(0);
+});
+
+test("escape codes reach nothing outside the terminal, and only keys reach the guest", async () => {
+  const { page, text, press, type, screen, context } = await visit();
+  await page.evaluate(() => {
+    const { postMessage } = Worker.prototype;
+    window.input = [];
+    Worker.prototype.postMessage = function (request) {
+      if (request.type === "sendInput") window.input.push(request.text);
+      postMessage.call(this, request);
+    };
+  });
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate(() => navigator.clipboard.writeText("mine"));
+  await page.setInputFiles("#file", { name: "echo.elf", mimeType: "", buffer: buildEcho() });
+  await text("#program").toBe("echo.elf");
+  await press("i");
+  const typed = [
+    // The alternate screen, the title, the clipboard, and reports of the focus and the mouse.
+    "gone\x1b[?1049h\x1b[H\x1b]0;title\x07\x1b]52;c;Z3Vlc3Q=\x07\x1b[?1004h\x1b[?1003;1006h",
+    // Queries of the cursor, the model, a mode, a setting, a colour, the clipboard and the title.
+    "\x1b[6n\x1b[c\x1b[>c\x1b[?25$p\x1bP$qm\x1b\\\x1b]11;?\x07\x1b]52;c;?\x07\x1b[21t",
+    `\x1b]8;;${page.url()}\x07link\x1b]8;;\x07 \x1b[31mred\x1b[m`,
+  ];
+  for (const codes of typed) await page.keyboard.insertText(codes);
+  await screen().toBe("link red");
+  await text("#console .xterm-fg-1").toBe("red");
+  await page.click("#console .xterm-screen", { position: { x: 10, y: 8 } });
+  expect(context.pages()).toHaveLength(1);
+  expect(await page.locator("#console [class*=underline]").count()).toBe(0);
+  expect(await page.title()).toBe("echo.elf · Tickback");
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe("mine");
+
+  await press("Shift+Tab");
+  await page.locator("#scrub").press("Home");
+  await screen().toBe("");
+  await page.locator("#scrub").press("End");
+  await screen().toBe("link red");
+  typed.push("\x1b[?1003l!");
+  await press("i");
+  await page.keyboard.insertText(typed.at(-1));
+  await screen().toBe("link red!");
+  await page.mouse.wheel(0, 200);
+  await press("Shift+Tab");
+  await type("?");
+  await screen().toBe("link red!?");
+  expect(await page.evaluate(() => window.input)).toEqual([...typed, "?"]);
 });
 
 test("a dropped bad file gets the command's message, and the session stays", async () => {
@@ -200,4 +240,16 @@ test("with storage full, the page says so, and still runs", async () => {
   await press("c");
   await text("#status").toContain("Exited");
   await text("#unsaved").toContain("Not saved");
+});
+
+test("at phone width, the console shows with Run, and nothing is wider than the page", async () => {
+  const { page, screen } = await visit();
+  await page.setViewportSize({ width: 375, height: 667 });
+  await page.click("#run");
+  await screen().toContain("2214.0");
+  const { y, height } = await page.locator("#console").boundingBox();
+  const run = await page.locator("#run").boundingBox();
+  expect(y + height - run.y).toBeLessThan(667);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+  expect(await page.textContent("#history-size")).toMatch(/ in [1-9][\d.]* [KM]iB$/);
 });

@@ -38,5 +38,8 @@ test("a busy port is a clear error", async () => {
 
 test("a bad program or port is refused before anything is served", () => {
   expect(tickback("web", COMMAND)).toEqual(tickback("run", COMMAND));
+  const boot = [guestPath("hello"), "--initrd", `${COMMAND}.missing`];
+  expect(tickback("web", ...boot)).toEqual(tickback("run", ...boot));
+  expect(tickback("web", "--append", "quiet").stderr).toContain("--append needs a program");
   expect(tickback("web", "--port", "65536").stderr).toContain("from 1 to 65535");
 });

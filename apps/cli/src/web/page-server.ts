@@ -12,16 +12,18 @@ const MEDIA_TYPES: Readonly<Partial<Record<string, string>>> = {
   ".css": "text/css; charset=utf-8",
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript; charset=utf-8",
+  ".json": "application/json",
+  ".md": "text/plain; charset=utf-8",
   ".svg": "image/svg+xml",
 };
 
 const HEADERS = {
   Allow: "GET, HEAD",
   "Cache-Control": "no-store",
-  // The worker is under this policy alone, and its translator compiles guest code. The page adds
-  // its own, which allows no eval.
+  // The worker is under this policy alone, and its translator compiles guest code to WebAssembly.
+  // The page adds a stricter one. Its terminal makes style elements.
   "Content-Security-Policy":
-    "default-src 'self'; script-src 'self' 'unsafe-eval'; frame-ancestors 'none'",
+    "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
   "Cross-Origin-Resource-Policy": "same-origin",
   "X-Content-Type-Options": "nosniff",
 };

@@ -1,18 +1,28 @@
 import { IndexedDbStorage } from "@tickback/checkpoint-storage";
 import { type Machine, Replay, StoredReplay } from "@tickback/harness";
-import type { SaveState, Source } from "../protocol.js";
+import { type Bytes, type Guest, IMAGES, type SaveState } from "../protocol.js";
 import { digits, messageOf } from "../text.js";
 
 /** Changes that come closer together than this share a save. */
 const SAVE_DELAY_MILLISECONDS = 150;
+/** A guest that idles never comes to rest, and is saved this long after a change. Typing goes on meanwhile. */
+const IDLE_SAVE_DELAY_MILLISECONDS = 2000;
 /** After a reload, the page that was here takes a moment to let go. */
 const LOCK_WAIT_MILLISECONDS = 1000;
 
-/** Each program has its own history, known by its content, so a rebuilt one starts afresh. */
-async function databaseOf({ bytes, harts }: Source): Promise<string> {
-  if (!globalThis.isSecureContext) throw new Error("saving needs HTTPS or localhost");
+async function hashOf(bytes: Bytes): Promise<string> {
   const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
-  return `tickback-${Array.from(hash, (byte) => digits(byte, 1)).join("")}-${harts}`;
+  return Array.from(hash, (byte) => digits(byte, 1)).join("");
+}
+
+/** Each program has its own history, known by its content and its machine, so a rebuilt one starts afresh. */
+async function databaseOf(guest: Guest): Promise<string> {
+  if (!globalThis.isSecureContext) throw new Error("saving needs HTTPS or localhost");
+  const name = `tickback-${await hashOf(guest.bytes)}-${guest.harts}`;
+  const boot: Record<string, unknown> = { ...guest.settings };
+  for (const image of IMAGES) boot[image] = guest[image] && (await hashOf(guest[image]));
+  const text = JSON.stringify(boot);
+  return text === "{}" ? name : `${name}-${await hashOf(new TextEncoder().encode(text))}`;
 }
 
 /** Gives the function that releases the lock. */
@@ -37,6 +47,7 @@ export class Archive {
   readonly #report: (save: SaveState) => void;
   readonly #release: () => Promise<void>;
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #dueAt = 0;
   #saving = Promise.resolve();
   #changes = 0;
 
@@ -54,9 +65,9 @@ export class Archive {
     this.#release = release;
   }
 
-  /** Brings back the history of `source`, unless it is to be discarded; or starts one on `machine`. */
+  /** Brings back the history of `guest`, unless it is to be discarded; or starts one on `machine`. */
   static async open(
-    source: Source,
+    guest: Guest,
     machine: Machine,
     discard: boolean,
     report: (save: SaveState) => void,
@@ -69,7 +80,7 @@ export class Archive {
       unlock?.();
     };
     try {
-      const name = await databaseOf(source);
+      const name = await databaseOf(guest);
       unlock = await lock(name);
       if (discard) await IndexedDbStorage.delete(name);
       storage = await IndexedDbStorage.open(name);
@@ -84,11 +95,16 @@ export class Archive {
     }
   }
 
-  saveSoon(): void {
+  saveSoon(isAtRest: boolean): void {
     if (!this.#stored) return;
     this.#changes++;
     this.#report({ state: "saving" });
-    this.#timer ??= setTimeout(() => this.#save(), SAVE_DELAY_MILLISECONDS);
+    const delay = isAtRest ? SAVE_DELAY_MILLISECONDS : IDLE_SAVE_DELAY_MILLISECONDS;
+    const dueAt = performance.now() + delay;
+    if (this.#timer !== undefined && this.#dueAt <= dueAt) return;
+    clearTimeout(this.#timer);
+    this.#dueAt = dueAt;
+    this.#timer = setTimeout(() => this.#save(), delay);
   }
 
   /** Saves what is waiting, and lets another tab have the program. */

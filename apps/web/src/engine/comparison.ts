@@ -1,10 +1,9 @@
 import { ArchData } from "@tickback/archdata";
+import { nameMembers } from "@tickback/dwarf";
 import { listStateFields, RAM_BASE, type Replay, type StateField } from "@tickback/harness";
-import type { Comparison } from "../protocol.js";
+import { type Comparison, MAX_VALUE_BYTES } from "../protocol.js";
 import { countOf, hex, hexOfBytes } from "../text.js";
 
-/** A field up to this size is shown as a number. */
-const MAX_VALUE_BYTES = 8;
 const MOST_ROWS = 200;
 /** Bytes with no name are counted by the page. */
 const UNNAMED_BYTES = 4096;
@@ -16,11 +15,16 @@ interface Change {
   bytes: number;
 }
 
-function gather(replay: Replay, a: number, b: number): Map<string, Change[]> {
+function gather(replay: Replay, variables: unknown, a: number, b: number): Map<string, Change[]> {
+  const { ram, program } = replay.machine;
+  const ranges = replay.diff(a, b);
   const fieldsByPath = listStateFields(replay.machine);
+  const inRam = ranges.filter(({ path }) => path === ram.path);
+  const members = nameMembers({ ...program, variables }, fieldsByPath.get(ram.path)!, inRam);
+  fieldsByPath.set(ram.path, members);
   const changesByPath = new Map<string, Change[]>();
   let index = 0;
-  for (const range of replay.diff(a, b)) {
+  for (const range of ranges) {
     if (!changesByPath.has(range.path)) {
       changesByPath.set(range.path, []);
       index = 0;
@@ -64,12 +68,20 @@ function readValues(
   return values;
 }
 
-/** What differs between two checkpoints, by register and symbol. A missing id is the present. */
-export function compare(replay: Replay, a: number | undefined, b: number | undefined): Comparison {
+/**
+ * What differs between two checkpoints, by register, symbol and member. A missing id is the present.
+ * `variables` is the layout that the debug information gives.
+ */
+export function compare(
+  replay: Replay,
+  variables: unknown,
+  a: number | undefined,
+  b: number | undefined,
+): Comparison {
   const { position } = replay;
   const present = replay.createCheckpoint();
   try {
-    const changed = gather(replay, a ?? present, b ?? present);
+    const changed = gather(replay, variables, a ?? present, b ?? present);
     const [before, after] = [a, b].map((id) => readValues(replay, id ?? present, changed));
     const paths = Array.from(changed, ([path, changes]) => {
       const rows = changes.slice(0, MOST_ROWS).map((change): [string, string] => {

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { readDebugInfo } from "@tickback/dwarf";
 import { guestPath } from "@tickback/guests";
 import { Machine, parseElf, RAM_BASE, Replay } from "@tickback/harness";
 import { expect, test, vi } from "vitest";
@@ -12,6 +13,7 @@ function open(harts) {
   let view;
   const engine = new Debugger(
     replay,
+    readDebugInfo(PROGRAM),
     "Ready",
     (report) => (view = report.view),
     () => {},

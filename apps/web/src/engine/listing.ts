@@ -1,7 +1,7 @@
 import { disassemble } from "@tickback/harness";
 import type { CodeLine } from "../protocol.js";
 import { digits } from "../text.js";
-import type { SymbolTable } from "./symbol-table.js";
+import { addressRange, type SymbolTable } from "./symbol-table.js";
 
 const LINES = 120;
 /** How far before the focus a listing starts, in bytes. */
@@ -14,19 +14,25 @@ type Peek = (address: number, into: Uint8Array) => boolean;
 /** The disassembly around an address. It keeps its place while it can, so stepping does not jolt it. */
 export class Listing {
   readonly #symbols: SymbolTable;
+  readonly #xlen: 32 | 64;
+  readonly #first: number;
+  readonly #end: number;
   #start: number | undefined;
 
-  constructor(symbols: SymbolTable) {
+  constructor(symbols: SymbolTable, xlen: 32 | 64) {
+    this.#xlen = xlen;
+    [this.#first, this.#end] = addressRange(xlen);
     this.#symbols = symbols;
   }
 
   around(focus: number, peek: Peek): CodeLine[] {
+    if (focus < this.#first || focus >= this.#end) return [];
     if (this.#start !== undefined) {
       const lines = this.#list(this.#start, focus, peek);
       const index = lines.findIndex(({ address }) => address === focus);
       if (index > 0 && index < LINES - MARGIN) return lines;
     }
-    let start = Math.max(focus % 2, focus - LEAD);
+    let start = Math.max(this.#first + Math.abs(focus % 2), focus - LEAD);
     while (start < focus && !peek(start, new Uint8Array(2))) start += 2;
     // The start may be the middle of an instruction. Decoding falls into step within a few.
     if (start === focus - LEAD) start = this.#list(start, focus, peek)[4].address;
@@ -36,7 +42,7 @@ export class Listing {
 
   #list(start: number, focus: number, peek: Peek): CodeLine[] {
     const lines: CodeLine[] = [];
-    for (let address = start; lines.length < LINES && address < 2 ** 32;) {
+    for (let address = start; lines.length < LINES && address < this.#end;) {
       const line = this.#decode(address, peek);
       lines.push(line);
       const next = address + (line.encoding.length / 2 || 2);
@@ -51,8 +57,8 @@ export class Listing {
     const symbol = this.#symbols.find(address);
     const label = symbol?.address === address ? symbol.name : undefined;
     const bytes = new Uint8Array(4);
-    const whole = address + 4 <= 2 ** 32 && peek(address, bytes);
-    if (!whole && (address + 2 > 2 ** 32 || !peek(address, bytes.subarray(0, 2)))) {
+    const whole = address + 4 <= this.#end && peek(address, bytes);
+    if (!whole && (address + 2 > this.#end || !peek(address, bytes.subarray(0, 2)))) {
       return {
         address,
         label,
@@ -63,7 +69,7 @@ export class Listing {
       };
     }
     const bits = new DataView(bytes.buffer).getUint32(0, true);
-    const { length, mnemonic, operands, target } = disassemble(bits, address);
+    const { length, mnemonic, operands, target } = disassemble(bits, address, this.#xlen);
     return {
       address,
       label,

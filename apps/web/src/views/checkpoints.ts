@@ -1,5 +1,5 @@
 import type { Comparison, View } from "../protocol.js";
-import { countOf, formatCount, visible, visibleLabel } from "../text.js";
+import { countOf, formatCount, formatSize, visible, visibleLabel } from "../text.js";
 import {
   button,
   byId,
@@ -69,7 +69,7 @@ export function createCheckpoints(send: Send): Panel {
     const named = checkpoints.filter(({ label }) => label !== undefined);
     setText(
       byId("history-size"),
-      `${countOf(checkpoints.length, "checkpoint")} in ${(memoryUse / 2 ** 20).toFixed(1)} MiB`,
+      `${countOf(checkpoints.length, "checkpoint")} in ${formatSize(memoryUse)}`,
     );
     ifNamedChanged(named, () =>
       byId("checkpoints").replaceChildren(...named.map((each) => drawEntry(each, send))),

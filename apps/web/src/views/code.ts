@@ -1,19 +1,18 @@
-import { type CodeLine, PC } from "../protocol.js";
-import { digits, hex, visible } from "../text.js";
+import type { CodeLine } from "../protocol.js";
+import { addressDigits, countOf, visible } from "../text.js";
 import {
   button,
   byId,
+  drawButtons,
   element,
-  moveFocusByArrows,
+  keepInSight,
+  onButton,
   onEnter,
   type Panel,
   type Send,
   setText,
   whenChanged,
 } from "./elements.js";
-
-/** The line in focus is kept this many pixels from the edges. */
-const SCROLL_MARGIN = 40;
 
 function drawLine({
   address,
@@ -26,13 +25,23 @@ function drawLine({
   const line = element(
     "button",
     "line",
-    element("span", "address", digits(address)),
+    element("span", "address", addressDigits(address)),
     element("span", "encoding", encoding),
     element("span", "mnemonic", mnemonic),
     element("span", "operands", operands, element("span", "target", visible(target ?? ""))),
   );
   line.value = String(address);
   return label === undefined ? [line] : [element("div", "symbol", `${visible(label)}:`), line];
+}
+
+/** A damaged file can give enough notes to hide the code, so the rest are in the tooltip. */
+function showNotes(notes: readonly string[]): void {
+  const [first = "", ...rest] = notes.map(visible);
+  setText(
+    byId("notes"),
+    first + (rest.length > 0 ? ` (${countOf(rest.length, "more note")})` : ""),
+  );
+  byId("notes").title = rest.join("\n");
 }
 
 /** The disassembly, where a click on a line toggles a breakpoint. */
@@ -46,42 +55,38 @@ export function createCode(send: Send): Panel {
   ];
   const toggle = (address: number): void => send({ type: "toggleBreakpoint", address });
 
-  code.addEventListener("click", ({ target }) => {
-    const line = (target as Element).closest("button");
-    if (line) toggle(Number(line.value));
-  });
-  moveFocusByArrows(code, { ArrowUp: -1, ArrowDown: 1 });
+  onButton(code, (value) => toggle(Number(value)));
   onEnter(byId("code-place"), (place) => send({ type: "showCode", place }));
+  onEnter(byId("break-place"), (place) => send({ type: "addBreakpoint", place }));
 
   return (view) => {
-    const hadFocus = code.contains(document.activeElement);
     setText(byId("place"), visible(view.place));
-    ifCodeChanged(view.code, () => code.replaceChildren(...view.code.flatMap(drawLine)));
-    const lines = [...code.querySelectorAll("button")];
-    const anchor = lines.find(({ value }) => Number(value) === view.codeFocus);
-    const stop = lines.find((line) => line === document.activeElement) ?? anchor;
-    for (const line of lines) {
-      const address = Number(line.value);
-      line.ariaCurrent = address === view.registers[view.hart][PC] ? "step" : null;
-      line.ariaPressed = String(view.breakpoints.includes(address));
-      line.tabIndex = line === stop ? 0 : -1;
-    }
-    if (hadFocus) stop?.focus({ preventScroll: true });
-    ifFocusChanged([view.moment, view.codeFocus, view.code[0]], () => {
-      const top = (anchor?.offsetTop ?? 0) - code.scrollTop;
-      const isInSight = top >= SCROLL_MARGIN && top <= code.clientHeight - SCROLL_MARGIN;
-      if (!isInSight) code.scrollTop += top - code.clientHeight / 3;
+    showNotes(view.notes);
+    drawButtons(code, () => {
+      ifCodeChanged(view.code, () => code.replaceChildren(...view.code.flatMap(drawLine)));
+      const lines = [...code.querySelectorAll("button")];
+      for (const line of lines) {
+        const address = Number(line.value);
+        line.ariaCurrent = address === view.pc ? "step" : null;
+        line.ariaPressed = String(view.breakpoints.some((b) => b.addresses.includes(address)));
+        line.classList.toggle(
+          "caller",
+          address !== view.pc && address === view.stack[view.frame].pc,
+        );
+      }
+      const anchor = lines.find(({ value }) => Number(value) === view.codeFocus);
+      ifFocusChanged([view.moment, view.codeFocus, view.code[0]], () => keepInSight(code, anchor));
+      return anchor;
     });
     ifBreakpointsChanged(view.breakpoints, () => {
-      list.hidden = view.breakpoints.length === 0;
-      const chips = view.breakpoints.map((address) =>
+      const chips = view.breakpoints.map(({ name, addresses }) =>
         button(
-          `${digits(address)} ×`,
-          () => toggle(address),
-          `Remove the breakpoint at ${hex(address)}`,
+          `${visible(name)} ×`,
+          () => toggle(addresses[0]),
+          `Remove the breakpoint at ${visible(name)}`,
         ),
       );
-      list.replaceChildren("Breakpoints", ...chips);
+      list.replaceChildren(...chips);
     });
   };
 }

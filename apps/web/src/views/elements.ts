@@ -1,5 +1,8 @@
 import type { Command, View } from "../protocol.js";
 
+/** The line in focus is kept this many pixels from the edges. */
+const SCROLL_MARGIN = 40;
+
 export type Send = (command: Command) => void;
 
 /** A part of the page. `before` is the view of the previous moment, which highlights are against. */
@@ -60,6 +63,36 @@ export function whenChanged(): (inputs: unknown, draw: () => void) => void {
     if (key !== last) draw();
     last = key;
   };
+}
+
+/** Scrolls `frame`, and nothing around it, if `item` is at its edge or beyond. */
+export function keepInSight(frame: HTMLElement, item: HTMLElement | undefined): void {
+  const top = (item?.offsetTop ?? 0) - frame.scrollTop;
+  const isInSight = top >= SCROLL_MARGIN && top <= frame.clientHeight - SCROLL_MARGIN;
+  if (!isInSight) frame.scrollTop += top - frame.clientHeight / 3;
+}
+
+/**
+ * Draws the buttons of `group` with `draw`, which gives the one that is to be its tab stop. If the
+ * group has the focus it keeps it, on a button of the same value if there is one.
+ */
+export function drawButtons(group: Element, draw: () => HTMLButtonElement | undefined): void {
+  const { activeElement } = document;
+  const focused = group.contains(activeElement) ? (activeElement as HTMLButtonElement) : undefined;
+  const anchor = draw();
+  const buttons = [...group.querySelectorAll("button")];
+  const stop = buttons.find(({ value }) => value === focused?.value) ?? anchor ?? buttons.at(0);
+  for (const each of buttons) each.tabIndex = each === stop ? 0 : -1;
+  if (focused) stop?.focus({ preventScroll: true });
+}
+
+/** Calls `use` with the value of whichever button of `group` is pressed. Arrow keys move among them. */
+export function onButton(group: Element, use: (value: string) => void): void {
+  group.addEventListener("click", ({ target }) => {
+    const pressed = (target as Element).closest("button");
+    if (pressed) use(pressed.value);
+  });
+  moveFocusByArrows(group, { ArrowUp: -1, ArrowDown: 1 });
 }
 
 /** Lets arrow keys move the focus among the items of `group`, which then needs only one tab stop. */

@@ -1,5 +1,5 @@
-import { BYTES_PER_ROW, MEMORY_ROWS, type MemoryWindow } from "../protocol.js";
-import { digits, formatCount, hexOfBytes, visible } from "../text.js";
+import { BYTES_PER_ROW, MAX_VALUE_BYTES, MEMORY_ROWS, type MemoryWindow } from "../protocol.js";
+import { addressDigits, countOf, digits, formatCount, hexOfBytes, visible } from "../text.js";
 import { byId, element, onEnter, type Panel, type Send, setText, setValue } from "./elements.js";
 
 const MOVES: Partial<Record<string, number>> = {
@@ -15,20 +15,26 @@ const characterOf = (byte = 0): string =>
   byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·";
 
 function showSelection({ start, bytes, selection }: MemoryWindow): void {
-  const { address, size, name } = selection;
+  const { address, size, name, value } = selection;
   const own = bytes
     .slice(address - start, address - start + size)
     .filter((byte) => byte !== undefined);
-  const text = own.length === size ? hexOfBytes(own) : "";
+  const text = own.length === size && size <= MAX_VALUE_BYTES ? hexOfBytes(own) : "";
+  const signed = text && formatCount(BigInt.asIntN(Math.max(32, 8 * size), BigInt(text)));
+  const meaning =
+    size > MAX_VALUE_BYTES ? countOf(size, "byte") : (value ?? (signed || "unmapped"));
   setText(byId("selection"), visible(name));
   setValue(byId("value"), text);
-  setText(byId("decimal"), text ? formatCount(Number(text) | 0) : "unmapped");
+  byId("value").hidden = size > MAX_VALUE_BYTES;
+  byId("value").classList.toggle("wide", size > 4);
+  setText(byId("decimal"), visible(meaning));
 }
 
 /** A window of bytes. The selected ones can be set, or traced to the store that wrote them. */
 export function createMemory(send: Send): Panel {
   const grid = byId("memory");
   let shown: MemoryWindow | undefined;
+  let height = 0;
   const select = (address: number): void => send({ type: "selectByte", address });
 
   const rows = Array.from({ length: MEMORY_ROWS }, (_, row) => {
@@ -68,13 +74,15 @@ export function createMemory(send: Send): Panel {
   byId("last-write").addEventListener("click", () => send({ type: "findLastWrite" }));
 
   return ({ memory }, before) => {
-    const hasMoved = shown?.selection.address !== memory.selection.address;
+    const hasMoved =
+      shown?.selection.address !== memory.selection.address || height !== grid.clientHeight;
+    height = grid.clientHeight;
     shown = memory;
     const { start, bytes, selection } = memory;
     rows.forEach(({ address, cells, text }, row) => {
       const first = start + row * BYTES_PER_ROW;
       const own = bytes.slice(first - start, first - start + BYTES_PER_ROW);
-      setText(address, digits(first));
+      setText(address, addressDigits(first));
       setText(text, own.map((byte) => characterOf(byte)).join(""));
       own.forEach((byte, column) => {
         const cell = cells[column];

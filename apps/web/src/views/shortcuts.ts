@@ -1,8 +1,8 @@
-import { PC, type View } from "../protocol.js";
+import type { View } from "../protocol.js";
 import { byId, element, type Panel, type Send } from "./elements.js";
 import { checkpointsOnLine } from "./tree-layout.js";
 
-/** Gives each control with a `data-key` that key, and shows it. Keys rest while a field has the focus. */
+/** Gives each control with a `data-key` that key, and shows it. Keys rest while a field or the terminal has the focus. */
 export function createShortcuts(send: Send): Panel {
   let shown: View | undefined;
   const hop = (view: View, sign: number): void => {
@@ -14,10 +14,7 @@ export function createShortcuts(send: Send): Panel {
   const actions = new Map<string, () => void>([
     ["[", () => shown && hop(shown, -1)],
     ["]", () => shown && hop(shown, 1)],
-    [
-      "b",
-      () => shown && send({ type: "toggleBreakpoint", address: shown.registers[shown.hart][PC] }),
-    ],
+    ["b", () => shown && send({ type: "toggleBreakpoint", address: shown.pc })],
   ]);
   for (const control of document.querySelectorAll<HTMLElement>("[data-key]")) {
     const key = control.dataset.key!;
@@ -38,6 +35,7 @@ export function createShortcuts(send: Send): Panel {
     const isChord = event.metaKey || ((event.ctrlKey || event.altKey) && /^\w$/.test(key));
     if (isChord || byId<HTMLDialogElement>("keys").open) return;
     if (key === "Escape") byId("error").hidden = true;
+    if (target instanceof HTMLTextAreaElement) return;
     if (target instanceof HTMLInputElement && target.type === "text") {
       if (key === "Escape") target.blur();
       return;

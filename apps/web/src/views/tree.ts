@@ -1,4 +1,4 @@
-import type { View } from "../protocol.js";
+import type { TypedLine, View } from "../protocol.js";
 import { formatCount, visible, visibleLabel } from "../text.js";
 import { byId, moveFocusByArrows, type Panel, type Send } from "./elements.js";
 import { extentOf } from "./transport.js";
@@ -11,6 +11,7 @@ const LANE_HEIGHT = 30;
 const CHARACTER_WIDTH = 6.5;
 const TICK_GAP = 110;
 const LONGEST_CAPTION = 32;
+const MOST_TYPED_LINES = 200;
 
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 2 });
 
@@ -40,6 +41,22 @@ function drawMark(
     shape("title", {}, name),
     shape("circle", { class: "reach", r: 7 }),
     label === undefined ? shape("circle", { r: 2.75 }) : shape("path", { d: "M0-6 6 0 0 6-6 0z" }),
+  );
+}
+
+function drawTypedLine({ instructions, text }: TypedLine, x: number, y: number): SVGElement {
+  return shape(
+    "g",
+    {
+      class: "mark typed",
+      role: "button",
+      tabindex: -1,
+      "data-id": `@${instructions}`,
+      transform: `translate(${x} ${y + 9})`,
+    },
+    shape("title", {}, `Before typing ${visibleLabel(text)}`),
+    shape("circle", { class: "reach", r: 6 }),
+    shape("path", { d: "M0-4 4.5 4h-9z" }),
   );
 }
 
@@ -93,17 +110,20 @@ function draw(view: View, width: number, height: number): SVGElement[] {
     if (parent !== undefined) lines.push(...caption(`${id}: ${visible(cause)}`, x, "cause"));
   }
   // Before a fork, a branch runs along its parent.
-  let owner = branches.find(({ id }) => id === position.branch)!;
-  while (owner.parent !== undefined && position.instructions < owner.from) {
-    owner = branches.find(({ id }) => id === owner.parent)!;
-  }
+  const laneAt = (count: number): number => {
+    let owner = branches[position.branch];
+    while (owner.parent !== undefined && count < owner.from) owner = branches[owner.parent];
+    return yOf(owner.id);
+  };
+  for (const line of view.typedLines.slice(-MOST_TYPED_LINES))
+    marks.push(drawTypedLine(line, xOf(line.instructions), laneAt(line.instructions)));
   const x = xOf(position.instructions);
   const cursor = shape("path", { class: "cursor", d: `M${x} 0V${height}` });
   return [
     cursor,
     ...lines,
     ...marks,
-    shape("circle", { class: "here", cx: x, cy: yOf(owner.id), r: 7 }),
+    shape("circle", { class: "here", cx: x, cy: laneAt(position.instructions), r: 7 }),
   ];
 }
 
@@ -115,7 +135,7 @@ export function createTree(send: Send): Panel {
   const redraw = (): void => {
     if (!shown) return;
     const focused = tree.querySelector<SVGElement>(":focus")?.dataset.id;
-    const height = AXIS_HEIGHT + shown.branches.length * LANE_HEIGHT + 4;
+    const height = AXIS_HEIGHT + shown.branches.length * LANE_HEIGHT + 8;
     tree.setAttribute("height", String(height));
     tree.replaceChildren(...draw(shown, tree.clientWidth, height));
     const marks = [...tree.querySelectorAll<SVGElement>(".mark")];
@@ -125,7 +145,9 @@ export function createTree(send: Send): Panel {
   };
   const load = ({ target }: Event): void => {
     const id = (target as Element).closest<SVGElement>(".mark")?.dataset.id;
-    if (id !== undefined) send({ type: "loadCheckpoint", id: Number(id) });
+    if (id === undefined || !shown) return;
+    if (!id.startsWith("@")) return send({ type: "loadCheckpoint", id: Number(id) });
+    send({ type: "goTo", position: { ...shown.position, instructions: Number(id.slice(1)) } });
   };
 
   // Not "click": while the guest runs, the shapes are replaced between the press and the release.
