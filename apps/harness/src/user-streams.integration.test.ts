@@ -15,7 +15,7 @@ test.each(
     [64, seed],
   ]),
 )("a random RV%i program, seed %i, gives QEMU's results", (xlen, seed) => {
-  const stream = generateUserStream(seed, xlen, 400);
+  const stream = generateUserStream(seed, xlen, 400, { isForQemu: true });
   const file = scratchFile("stream.bin");
   writeFileSync(file, stream.image.bytes);
   const qemu = runOnQemu(xlen, file);

@@ -46,6 +46,7 @@ const C_NOP = half(1);
 class Generator {
   readonly #random: Random;
   readonly #xlen: 32 | 64;
+  readonly #isForQemu: boolean;
   /** The funct3 of a load or store of a whole register. */
   readonly #whole: number;
   /** Registers that the program keeps for itself. Compressed instructions can name all of x8 to x15. */
@@ -58,7 +59,8 @@ class Generator {
   #slots: (string | ((row: number) => bigint | number))[] = [];
   readonly slotNames: string[][] = [];
 
-  constructor(seed: number, xlen: 32 | 64) {
+  constructor(seed: number, xlen: 32 | 64, isForQemu: boolean) {
+    this.#isForQemu = isForQemu;
     this.#random = new Random(seed);
     this.#xlen = xlen;
     this.#whole = xlen === 64 ? 3 : 2;
@@ -219,6 +221,8 @@ class Generator {
         const last = form === "register" ? rs2 : Number(BigInt.asUintN(width, this.#value()));
         return [
           ...[this.#maybeOperand(rs1), form === "register" ? this.#maybeOperand(rs2) : []],
+          // The ctzw of QEMU 7.2 counts on into the upper half, so an addiw clears that first.
+          name === "ctzw" && this.#isForQemu ? typeI(0x1b, 0, rs1, rs1, 0) : [],
           ...[bits | typeI(0, 0, rd, rs1, last), this.#result(name, rd)],
         ];
       }),
@@ -433,8 +437,13 @@ class Generator {
 }
 
 /** A program whose loops each turn `turns` times, with ways to run it and to compare two of its outputs. */
-export function generateUserStream(seed: number, xlen: 32 | 64, turns: number) {
-  const generator = new Generator(seed, xlen);
+export function generateUserStream(
+  seed: number,
+  xlen: 32 | 64,
+  turns: number,
+  { isForQemu = false } = {},
+) {
+  const generator = new Generator(seed, xlen, isForQemu);
   const image = generator.generate(turns);
   const nameAt = (at) => {
     const offset = SCRATCH + at - ROWS;
