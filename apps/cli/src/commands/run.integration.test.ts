@@ -29,7 +29,14 @@ test.each(COMPARABLE)("%s runs as on QEMU", (name) => {
   const qemu = requireProgram(`qemu-system-riscv${guestXlen(name)}`, "qemu-system-misc");
   const { status } = execute(qemu, [
     ...["-M", name.startsWith("htif") ? "spike" : "virt", "-bios", "none", "-smp", harts],
-    ...["-display", "none", "-monitor", "none", "-chardev", `file,id=console,mux=on,path=${output}`],
+    ...[
+      "-display",
+      "none",
+      "-monitor",
+      "none",
+      "-chardev",
+      `file,id=console,mux=on,path=${output}`,
+    ],
     ...["-serial", "chardev:console", "-semihosting-config", "enable=on,chardev=console"],
     ...["-kernel", guestPath(name)],
   ]);

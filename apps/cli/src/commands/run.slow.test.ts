@@ -17,6 +17,7 @@ import { guestPath } from "@tickback/guests";
 import { expect, test } from "vitest";
 import {
   COMMAND,
+  execute,
   needsPosix,
   startTickback,
   tickback,
@@ -221,4 +222,15 @@ test("a report keeps the links and the mode of the file that it replaces", ({ sk
   report(2);
   expect([lstatSync(soft).isSymbolicLink(), lstatSync(real).mode & 0o777]).toEqual([true, 0o640]);
   expect(JSON.parse(readFileSync(hard, "utf8")).exitCode).toBe(2);
+});
+
+test.each(["self-modifying", "calls"])("%s ends the same where Node has no WebAssembly", (name) => {
+  const args = [guestPath(name), "--max-instructions", "200000", "--every", "50000"];
+  const { status, stdout, report } = runReported(...args);
+  const file = scratch(`${name}-jitless.json`);
+  const flags = ["--jitless", COMMAND, "run", ...args, "--report", file];
+  expect(execute(process.execPath, flags)).toMatchObject({ status, stdout });
+  const { instructions, stateHash } = JSON.parse(readFileSync(file, "utf8"));
+  expect(instructions).toBeGreaterThan(100_000);
+  expect(report).toMatchObject({ instructions, stateHash });
 });
