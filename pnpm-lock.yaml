@@ -857,6 +857,9 @@ importers:
       '@tickback/dirty-pages':
         specifier: workspace:^
         version: link:../../packages/dirty-pages
+      '@tickback/harness':
+        specifier: workspace:^
+        version: link:../../apps/harness
       '@tickback/memory-if':
         specifier: workspace:^
         version: link:../../packages/memory-if

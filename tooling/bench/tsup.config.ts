@@ -10,7 +10,7 @@ export default defineConfig({
   target: "node20",
   platform: "node",
   // No group loads the last three, which the programs import on demand.
-  external: [/^@tickback\/(?!programs$)/, "@dimforge/rapier3d-compat", "pyodide", "sql.js"],
+  external: [/^@tickback\/(?!(programs|linux)$)/, "@dimforge/rapier3d-compat", "pyodide", "sql.js"],
   removeNodeProtocol: false,
   clean: true,
   silent: true,

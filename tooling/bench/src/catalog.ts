@@ -31,6 +31,7 @@ export const GROUPS: Readonly<Record<string, () => Promise<Group>>> = {
   values: () => import("./groups/values.js"),
   run: () => import("./groups/run.js"),
   reverse: () => import("./groups/reverse.js"),
+  linux: () => import("./groups/linux.js"),
   "history-peers": () => import("./groups/history-peers.js"),
   "saving-peers": () => import("./groups/saving-peers.js"),
 };
@@ -44,5 +45,6 @@ export const GROWTH_GROUPS: typeof GROUPS = {
 /** The programs that a group runs, beside Node. */
 export const PROGRAMS: Readonly<Partial<Record<string, readonly DebianProgram[]>>> = {
   run: ["qemu-system-riscv32", "qemu-system-riscv64"],
+  linux: ["qemu-img", "qemu-system-riscv64", "riscv64-linux-gnu-gcc"],
   reverse: ["gdb-multiarch", "qemu-img", "qemu-system-riscv32"],
 };

@@ -8,6 +8,7 @@ const PACKAGES = {
   "qemu-img": "qemu-utils",
   "qemu-system-riscv32": "qemu-system-misc",
   "qemu-system-riscv64": "qemu-system-misc",
+  "riscv64-linux-gnu-gcc": "gcc-riscv64-linux-gnu",
 };
 
 /** A program from Debian that a group runs. */
