@@ -64,7 +64,8 @@ export class DebugInfo {
   }
 
   get #variables(): Globals {
-    return (this.#globals ??= new Globals(this.#units));
+    const fits = this.#file.fitsInMemory(".debug_info", "Variables");
+    return (this.#globals ??= new Globals(fits ? this.#units : []));
   }
 
   /** The line that the instruction at `address` was compiled from. */

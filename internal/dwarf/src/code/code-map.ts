@@ -15,7 +15,7 @@ export interface CodeMap {
 }
 
 export function mapCode(program: Program, file: DebugFile, units: readonly Unit[]): CodeMap {
-  const lines = new LineTable(units);
+  const lines = new LineTable(file.fitsInMemory(".debug_line", "Source lines") ? units : []);
   const routines = new Routines(units, lines, program.symbols);
   return { lines, routines, frames: new CallFrames(file), entry: program.entry };
 }

@@ -140,6 +140,18 @@ export function isCall(instruction: Instruction | undefined): boolean {
   return instruction?.kind === "jump" && instruction.register !== 0;
 }
 
+/** The call that returns to `address`, if there is one. */
+export function findCallBefore(hart: Hart, address: number): Instruction | undefined {
+  return [4, 2]
+    .map((size) => readInstruction(hart, address - size))
+    .find((instruction) => instruction?.end === address && isCall(instruction));
+}
+
+/** Whether it jumps to `offset`, with no link. */
+export function isDirectJump({ kind, register, base }: Instruction): boolean {
+  return kind === "jump" && register === 0 && base === 0;
+}
+
 export function isReturn({ kind, register, base }: Instruction): boolean {
   return kind === "jump" && register === 0 && base === RA;
 }

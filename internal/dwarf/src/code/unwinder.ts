@@ -3,8 +3,16 @@ import type { FrameRule } from "../format/call-frames.js";
 import { type Hart, RA, SP } from "../hart.js";
 import type { CodeMap } from "./code-map.js";
 import { type ScannedRule, scanFrame } from "./frame-scan.js";
-import { type Instruction, isCall, MEPC, readInstruction } from "./instruction.js";
-import { readInstructions, SEPC } from "./instruction.js";
+import {
+  findCallBefore,
+  type Instruction,
+  isDirectJump,
+  MEPC,
+  readInstruction,
+  readInstructions,
+  SEPC,
+} from "./instruction.js";
+import { isMillicode, type LinkedRule, ruleOfMillicode, T1 } from "./millicode.js";
 import type { Routine } from "./routines.js";
 
 const MAX_ACTIVATIONS = 256;
@@ -49,7 +57,9 @@ export class Unwinder {
   }
 
   /** From the call frame information where that can be trusted, and else from the code. */
-  ruleAt(address: number): FrameRule & { link: number; isGuess: boolean } {
+  ruleAt(address: number, registers?: Registers): LinkedRule & { isGuess: boolean } {
+    const shared = this.#ruleOfMillicode(address, registers);
+    if (shared) return { ...shared, isGuess: false };
     const routine = this.code.routines.find(address);
     const table = this.code.frames.find(address);
     const rules = routine && !table?.coversEpilogues ? this.#scan(routine).rules : [];
@@ -74,7 +84,7 @@ export class Unwinder {
     let next = { pc: hart.pc, site: hart.pc, isInterrupted: false, isGuess: false };
     for (;;) {
       const routine = code.routines.find(next.site);
-      const rule = this.ruleAt(next.site);
+      const rule = this.ruleAt(next.site, registers);
       const isFirst = routine !== undefined && holds(routine.ranges, code.entry);
       const from = rule.register === undefined || isFirst ? undefined : registers[rule.register];
       const base = from === undefined ? undefined : from + rule.offset;
@@ -86,7 +96,7 @@ export class Unwinder {
       const trap = routine && [...traps].find((trap) => this.#isHandler(routine, trap));
       const pc = trap ? hart.csr(trap.pc) : restored[rule.link];
       if (!pc || !Number.isSafeInteger(pc)) return stack;
-      if (rule.isGuess && !trap && !this.#followsCall(pc)) return stack;
+      if (rule.isGuess && !trap && !findCallBefore(hart, pc)) return stack;
       // The CSRs tell only of the last trap, and a call leaves nothing of the caller's link.
       if (trap) traps.delete(trap);
       registers = trap
@@ -94,6 +104,21 @@ export class Unwinder {
         : restored.map((value, i) => (i === rule.link ? undefined : value));
       next = { pc, site: trap ? pc : pc - 1, isInterrupted: !!trap, isGuess: rule.isGuess };
     }
+  }
+
+  /** A jump to millicode has the rule of its target, since GCC 12 gives it a wrong one. */
+  #ruleOfMillicode(address: number, registers?: Registers): LinkedRule | undefined {
+    const { hart, code } = this;
+    let routine = code.routines.find(address);
+    if (!isMillicode(routine)) {
+      // A caller's site is odd, and lies within its call.
+      const jump = address % 2 === 0 ? readInstruction(hart, address) : undefined;
+      if (!jump || !isDirectJump(jump)) return undefined;
+      routine = code.routines.find((address = jump.offset));
+    }
+    if (!routine || !isMillicode(routine)) return undefined;
+    const t1 = registers?.[T1] ?? hart.register(T1);
+    return ruleOfMillicode(this.instructionsOf(routine), address, t1);
   }
 
   #restore(registers: Registers, { saved }: FrameRule, base: number): Registers {
@@ -112,7 +137,7 @@ export class Unwinder {
   #isHandler({ ranges }: Routine, trap: Trap): boolean {
     return this.#vectorsOf(trap).some((vector) => {
       const instruction = readInstruction(this.hart, vector);
-      const isJump = instruction?.kind === "jump" && !instruction.register && !instruction.base;
+      const isJump = instruction !== undefined && isDirectJump(instruction);
       return holds(ranges, vector) || (isJump && holds(ranges, instruction.offset));
     });
   }
@@ -122,13 +147,6 @@ export class Unwinder {
     if (!vector || !Number.isSafeInteger(vector)) return [];
     const mode = vector & 3;
     return Array.from({ length: mode === 1 ? NUM_VECTORS : 1 }, (_, i) => vector - mode + 4 * i);
-  }
-
-  #followsCall(address: number): boolean {
-    return [2, 4].some((size) => {
-      const instruction = readInstruction(this.hart, address - size);
-      return instruction?.end === address && isCall(instruction);
-    });
   }
 
   #scan(routine: Routine): { instructions: Instruction[]; rules: ScannedRule[] } {

@@ -8,6 +8,8 @@ const SHF_EXECINSTR = 0x4;
 const SHF_COMPRESSED = 0x800;
 /** Sound debug information takes well under one step a byte. */
 const STEPS_PER_BYTE = 8;
+/** A section that is read whole takes some 30 times its size in memory. */
+const MAX_WHOLE_MIB = 16;
 const MAX_NOTES = 5;
 const EMPTY = new Uint8Array(0);
 
@@ -36,6 +38,13 @@ export class DebugFile {
   /** A section that is missing is empty. */
   open(name: string, offset = 0): Cursor {
     return new Cursor(this.#sections.get(name)?.bytes ?? EMPTY, offset);
+  }
+
+  /** Whether a section is small enough to read whole. If not, a note says that `what` are missing. */
+  fitsInMemory(name: string, what: string): boolean {
+    if (this.open(name).end <= MAX_WHOLE_MIB * 2 ** 20) return true;
+    this.note(`${what} are left out, since ${name} is over ${MAX_WHOLE_MIB} MiB.`);
+    return false;
   }
 
   addressOf(name: string): number {

@@ -1,6 +1,7 @@
 import type { Motion, ReplayStop } from "@tickback/harness";
 import { holds } from "../address-range.js";
 import { type Location, locate } from "../code/location.js";
+import { isMillicode } from "../code/millicode.js";
 import type { Routine } from "../code/routines.js";
 import type { Activation, Unwinder } from "../code/unwinder.js";
 import type { Hart } from "../hart.js";
@@ -49,8 +50,7 @@ export class Stepper {
     let statements = this.#statements.get(routine);
     if (statements) return statements;
     this.#statements.set(routine, (statements = new Map<number, Location>()));
-    // The routines of -msave-restore are part of their callers' prologues and epilogues.
-    if (!routine || /^__riscv_(save|restore)_/.test(routine.name ?? "")) return statements;
+    if (!routine || isMillicode(routine)) return statements;
     const { routines } = this.unwinder.code;
     const prologue = [{ start: routine.entry, end: routines.bodyOf(routine) }];
     for (const { start } of routines.statementsOf(routine)) {
