@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { MemoryObject, TreeNode } from "@tickback/archdata";
 import { FileStorage } from "@tickback/checkpoint-file";
 import { PersistentCheckpointer } from "@tickback/checkpoint-storage";
@@ -52,6 +52,29 @@ test("diff names registers and symbols, with the values that the guest had", () 
   expect(changes.find(({ name }) => name === "minute")).toMatchObject({ address, before, after });
   expect(screen("diff", STORE, "start")).toMatch(/ sp +0x00000000 → 0x8/);
   expect(screen("diff", STORE, "2", "2")).toMatch(/: no difference\n$/);
+});
+
+test("diff names the members of structures, also once the ELF file is gone", () => {
+  const [path, store] = [scratch("scheduler.elf"), scratch("members")];
+  cpSync(guestPath("scheduler"), path);
+  const program = parseElf(readFileSync(path), path);
+  tickback("run", path, "--store", store, "--max-instructions=100k");
+  rmSync(path);
+  tickback("resume", store, "--max-instructions=200k");
+  // A queue is four words of items, then `sent` and `received`.
+  const address = program.symbols.find(({ name }) => name === "queues").address + 24 + 16;
+  const machine = new Machine(program);
+  const [before, after] = [1e5, 1e5].map((count) => {
+    machine.run(count);
+    const bytes = Buffer.alloc(4);
+    machine.bus.peek(address, bytes);
+    return `0x${bytes.reverse().toString("hex")}`;
+  });
+  const changes = json("diff", store).paths.flatMap(({ changes }) => changes);
+  expect(changes).toContainEqual(
+    expect.objectContaining({ name: "queues[1].sent", address, size: 4, before, after }),
+  );
+  expect(screen("diff", store, "--all")).toMatch(/ queues\[0\]\.items\[2\] +0x\w{8} → 0x/);
 });
 
 test("verify gives 1 and the cause, and prune counts only whole checkpoints", async () => {

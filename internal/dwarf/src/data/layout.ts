@@ -11,7 +11,7 @@ export type LayoutType =
 /** An anonymous member has the name "". */
 export type LayoutMember = readonly [name: string, offset: number, type: number];
 
-/** The arrays and structures among a program's variables, as docs/source-debugging.md defines it. */
+/** The arrays and structures among a program's variables, as docs/formats/run.md defines it. */
 export interface Layout {
   readonly types: readonly LayoutType[];
   readonly variables: readonly (readonly [name: string, address: number, type: number])[];
