@@ -30,3 +30,15 @@ test("LLDB stops at the exit, goes back to a watched store and on again, and kil
   expect(answers[4]).toContain("old value: 0\nnew value: 50");
   expect([answers[5], status]).toEqual([expect.stringContaining("exited with status = 9"), 137]);
 });
+
+test("on RV64, LLDB knows its watchpoint from a store to a later byte of it", async () => {
+  const { answers } = await debug("hello", [
+    "continue",
+    "watchpoint set expression -w write -s 8 -- &two",
+    "process continue -R",
+    "process plugin packet monitor goto 5",
+    "kill",
+  ]);
+  expect(answers[2]).toMatch(/stop reason = watchpoint 1\n.*`memcpy/);
+  expect(answers[3]).toContain("LLDB still shows the old place");
+});

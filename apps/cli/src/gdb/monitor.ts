@@ -5,7 +5,7 @@ import { printable } from "../message.js";
 import { formatCount, parseCount } from "../quantity.js";
 import { countOf, formatLabel } from "../store/wording.js";
 import type { Debuggee, ShouldHalt } from "./debuggee.js";
-import { describeHalt } from "./stop-reply.js";
+import { type Client, describeHalt } from "./stop-reply.js";
 
 const HELP = [
   "monitor checkpoint [LABEL]  keep this place, in memory",
@@ -16,11 +16,16 @@ const HELP = [
   "monitor where               show the instruction count and the branch",
   "monitor help                show this list",
 ];
-const STALE_CACHES = [
-  "GDB still shows the old place until you type:",
-  "  maintenance flush register-cache",
-  "  maintenance flush dcache",
-];
+/** The commands that move the guest without the debugger's knowledge. */
+const MOVES = ["load", "goto"];
+const STALE_CACHES: Readonly<Record<Client, readonly string[]>> = {
+  gdb: [
+    "GDB still shows the old place until you type:",
+    "  maintenance flush register-cache",
+    "  maintenance flush dcache",
+  ],
+  lldb: ["LLDB still shows the old place until the guest next moves."],
+};
 const ID = /^#?\d+$/;
 
 function refuse(message: string): never {
@@ -38,11 +43,12 @@ export class Monitor {
   }
 
   /** Gives the lines to show, which for a refused command say why. */
-  async execute(command: string): Promise<{ lines: string[]; isRefused: boolean }> {
+  async execute(command: string, client: Client): Promise<{ lines: string[]; isRefused: boolean }> {
     const [name] = command.trim().split(/\s/);
     try {
       const lines = await this.#dispatch(name, command.trim().slice(name.length).trim());
-      return { lines: lines.map(printable), isRefused: false };
+      const advice = MOVES.includes(name) ? STALE_CACHES[client] : [];
+      return { lines: [...lines.map(printable), ...advice], isRefused: false };
     } catch (error) {
       if (!(error instanceof TickbackError || error instanceof InvalidArgumentError)) throw error;
       return { lines: [printable(`monitor ${name}: ${error.message}`)], isRefused: true };
@@ -101,7 +107,7 @@ export class Monitor {
     if (!found)
       refuse(`no checkpoint has the id or label ${formatLabel(name)}; try monitor checkpoints`);
     replay.loadCheckpoint(found.id);
-    return [this.#where(), ...STALE_CACHES];
+    return [this.#where()];
   }
 
   async #goTo(instructions: number): Promise<string[]> {
@@ -111,6 +117,6 @@ export class Monitor {
     }
     const halt = await this.#debuggee.goTo({ ...position, instructions }, this.#shouldHalt);
     const obstacle = halt.reason === "interrupted" ? "Interrupted." : describeHalt(halt);
-    return [...(obstacle === undefined ? [] : [obstacle]), this.#where(), ...STALE_CACHES];
+    return [...(obstacle === undefined ? [] : [obstacle]), this.#where()];
   }
 }

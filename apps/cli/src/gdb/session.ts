@@ -183,7 +183,7 @@ export class Session {
   }
 
   async #command(command: string): Promise<string> {
-    const { lines, isRefused } = await this.#monitor.execute(command);
+    const { lines, isRefused } = await this.#monitor.execute(command, this.#client);
     for (const line of lines) this.#connection.print(line);
     return isRefused ? REFUSED : "OK";
   }
@@ -213,9 +213,11 @@ export class Session {
     const debuggee = this.#debuggee;
     const { replay } = debuggee;
     const start = replay.position.instructions;
-    const halt = await debuggee.move(direction, isStep ? hart : undefined, this.#shouldHalt);
+    let halt = await debuggee.move(direction, isStep ? hart : undefined, this.#shouldHalt);
     if (halt.reason === "watchpoint" && this.#client === "lldb") {
       await debuggee.move(direction, halt.hart, this.#shouldHalt);
+      // LLDB knows a watchpoint only by its first byte.
+      halt = { ...halt, address: this.#points.startOf(halt.kind, halt.address) };
     }
 
     // An end is first shown as a stop, to go back from. Only going on from there ends the run. After

@@ -40,6 +40,13 @@ export class StopPoints {
     return "OK";
   }
 
+  /** The start of the watchpoint of this kind that holds `address`. */
+  startOf(kind: string, address: number): number {
+    const holds = ({ type, address: start, size }: StopPoint): boolean =>
+      WATCH_KINDS[type] === kind && start <= address && address < start + size;
+    return this.#points.find(holds)?.address ?? address;
+  }
+
   clear(): void {
     for (const point of this.#points) this.#remove(point);
   }
