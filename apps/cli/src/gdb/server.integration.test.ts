@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import { guestHarts, type GuestName, guestPath } from "@tickback/guests";
+import { ensureLinux, PROMPT } from "@tickback/linux";
 import { requireProgram } from "@tickback/test-kit";
 import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { needsPosix, tickback } from "../../test/command.js";
@@ -11,11 +12,11 @@ const DONE = "<done>";
 
 beforeEach(({ skip }) => needsPosix(skip, "sh"));
 
-/** Runs a guest under a real GDB. `type` gives what some commands print. */
-async function debug(name: GuestName) {
+/** Runs `tickback run` under a real GDB, which reads `elf`. `type` gives what some commands print. */
+async function attach(elf: string, args: string[]) {
   const program = requireProgram("gdb-multiarch", "gdb-multiarch");
-  const server = await startServer("run", guestPath(name), "--harts", String(guestHarts(name)));
-  const gdb = spawn("sh", ["-c", 'exec "$0" -nx -q "$1" 2>&1', program, guestPath(name)]);
+  const server = await startServer("run", ...args);
+  const gdb = spawn("sh", ["-c", 'exec "$0" -nx -q "$1" 2>&1', program, elf]);
   onTestFinished(() => void gdb.kill("SIGKILL"));
   let output = "";
   gdb.stdout.on("data", (chunk) => (output += chunk));
@@ -27,10 +28,17 @@ async function debug(name: GuestName) {
     return output.slice(0, output.indexOf(DONE));
   };
   await type("set prompt", "set confirm off");
-  expect(await type(`target remote 127.0.0.1:${server.port}`)).toContain("_start ()");
+  const greeting = await type(`target remote 127.0.0.1:${server.port}`);
   const count = async () =>
     Number(/At ([\d,]+)/.exec(await type("monitor where"))![1].replaceAll(",", ""));
-  return { ...server, gdb, type, count };
+  return { ...server, gdb, type, count, greeting };
+}
+
+async function debug(name: GuestName) {
+  const path = guestPath(name);
+  const session = await attach(path, [path, "--harts", String(guestHarts(name))]);
+  expect(session.greeting).toContain("_start ()");
+  return session;
 }
 
 const FLUSH = ["maintenance flush register-cache", "maintenance flush dcache"];
@@ -135,3 +143,59 @@ test("functions are called at the exit stop, and the history is still there", as
   expect(await type("continue")).toContain("exited normally");
   expect((await ended).status).toBe(0);
 });
+
+test("RV64 has 64-bit and floating-point registers, which calls and edits use", async () => {
+  const { type, ended } = await debug("hello");
+  await type("break *printf", "continue");
+  expect(await type("output/x $a1")).toBe("0x4000f876ccdf6cda");
+  await type("set $format = $a0");
+  expect(await type("info registers fcsr")).toContain("NX:1");
+  expect(await type("output $misa >> 62 & 3")).toBe("2");
+  await type("delete", "rwatch two", "reverse-continue", "delete");
+  const load = await type("x/i $pc");
+  expect(load).toMatch(/<main\+\d+>:\s+fld\s/);
+  const [register] = /(?<=fld\s)\w+/.exec(load)!;
+  expect(await type("stepi", `print $${register}.double`)).toMatch(/= 2\n/);
+  await type(`set $${register}.double = 16`, "continue");
+  expect(await type("output (int)printf($format, 0x4004000000000000)")).toBe("9");
+  expect(await type("continue", "continue")).toContain("exited normally");
+  expect((await ended).stdout).toBe("6.000000\n2.500000\n");
+});
+
+// The first test that needs Linux builds it.
+test(
+  "the kernel runs backwards to a watched store, and takes other input there",
+  { timeout: 900_000 },
+  async () => {
+    const { bios, image, initrd, vmlinux } = await ensureLinux();
+    const args = [image, "--bios", bios, "--initrd", initrd, "--harts", "2"];
+    const { type, child, ended } = await attach(vmlinux, args);
+    let screen = "";
+    child.stdout.on("data", (chunk) => (screen += chunk));
+    await type("break *sys_syslog", "break *machine_power_off");
+    const stop = type("continue");
+    while (!screen.endsWith(PROMPT)) await once(child.stdout, "data");
+    child.stdin.write("dmesg -n 3; exit\n");
+    expect(await stop).toMatch(/Breakpoint 1, 0xffffffff8.* in \w*sys_syslog/);
+    // Supervisor mode, after an ecall from user mode, with the level as an argument, under Sv39.
+    expect(await type('printf "%d %d %d", $priv, $scause, $a2')).toBe("1 8 3");
+    expect(await type("output/x $satp")).toMatch(/^0x8\w{15}$/);
+    expect(await type("continue")).toContain("Breakpoint 2");
+
+    const level = "*(int *)&console_printk";
+    const found = await type("delete", `watch ${level}`, "reverse-continue");
+    expect(found).toMatch(/Old value = 3\nNew value = 7\n0xffffffff8.* in do_syslog/);
+    expect(await type("x/i $pc")).toMatch(/:\s+sw\s/);
+
+    // The shell asks for the host's name as it starts, which is before the line was typed.
+    await type("delete", "break *sys_newuname", "reverse-continue", "delete", "monitor branch");
+    screen = "";
+    const end = type("break *machine_power_off", "continue");
+    while (!screen.endsWith(PROMPT)) await once(child.stdout, "data");
+    child.stdin.write("echo is $((6 * 7)); exit\n");
+    await end;
+    expect(await type(`output ${level}`)).toBe("7");
+    expect(await type("continue", "continue")).toContain("exited normally");
+    expect(await ended).toMatchObject({ status: 0, stdout: expect.stringContaining("is 42") });
+  },
+);
