@@ -19,6 +19,7 @@ import { createValues, expectHistory, expectNotes, Model, pattern } from "./v1-c
 test.each([
   ["v1", "aef1a54e72ee058695ddefd66a0431e320d0cd1fc2a6352ccaf8b77f7dba4744"],
   ["v2", "6db608ff9b49f71826c06d6d85555b8ef930bcfde64859555ee9f23ca5958a1c"],
+  ["v2-runs", "d3ecb815347fa1d56cecc7fbdf494386759ebcbd0d88e930e1d97d29690568f3"],
 ])("the fixtures of %s are as they were written", (name, digest) => {
   const [folder, hash] = [join(FIXTURES, name), createHash("sha256")];
   for (const path of listFiles(folder)) hash.update(path).update(readFileSync(join(folder, path)));
