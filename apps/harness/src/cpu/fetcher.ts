@@ -1,14 +1,10 @@
 import type { Architecture } from "../isa/architecture.js";
-import { decode, type Decoded, lengthOf } from "../isa/decode.js";
+import { decode, type Decoded, Decoder, lengthOf } from "../isa/decode.js";
 import { FETCH_FAULT } from "../isa/causes.js";
 import type { Board } from "../processor/board.js";
 import type { Hart } from "./hart.js";
 import { DEVICE } from "./mmu.js";
 import { FETCH } from "./pmp.js";
-
-const CACHE_BITS = 16;
-/** Decoded instructions by a hash of their bits, for each width and set of extensions. */
-const caches = new Map<string, Decoded[]>();
 
 /**
  * Only a fetch to run changes state, by marking its page as accessed. A fetch to translate fails
@@ -27,20 +23,29 @@ export class Fetcher {
   readonly #hart: Hart;
   readonly #view: DataView;
   readonly #architecture: Architecture;
-  readonly #cache: Decoded[];
+  readonly #decoder: Decoder;
 
   constructor(hart: Hart, { ram, architecture }: Board) {
     this.#hart = hart;
     this.#view = ram.view;
     this.#architecture = architecture;
-    const key = `${architecture.xlen} ${architecture.isFull}`;
-    this.#cache =
-      caches.get(key) ?? new Array<Decoded>(1 << CACHE_BITS).fill(decode(0, architecture));
-    caches.set(key, this.#cache);
+    this.#decoder = new Decoder(architecture);
   }
 
   /** The instruction at `pc`. */
-  fetch(pc: number, purpose: Purpose): Decoded | undefined {
+  fetch(pc: number, purpose: "look" | "translate"): Decoded | undefined {
+    const bits = this.fetchBits(pc, purpose);
+    return bits === undefined ? undefined : decode(bits, this.#architecture);
+  }
+
+  /** The result holds only until the next call. */
+  fetchToRun(pc: number): Decoded | undefined {
+    const bits = this.fetchBits(pc, "run");
+    return bits === undefined ? undefined : this.#decoder.lend(bits);
+  }
+
+  /** The 16 or 32 bits at `pc`, as a signed number. */
+  fetchBits(pc: number, purpose: Purpose): number | undefined {
     const offset = this.#hart.mmu.findCode(pc);
     let bits: number;
     if (offset >= 0 && (offset & 0xfff) !== 0xffe) {
@@ -56,9 +61,7 @@ export class Fetcher {
         bits |= this.#view.getUint16(this.last, true) << 16;
       }
     }
-    const slot = Math.imul(bits, 0x9e37_79b1) >>> (32 - CACHE_BITS);
-    const decoded = this.#cache[slot];
-    return decoded.bits === bits ? decoded : (this.#cache[slot] = decode(bits, this.#architecture));
+    return bits;
   }
 
   #locate(pc: number, within: number, purpose: Purpose): number {

@@ -66,7 +66,7 @@ export class Interpreter {
     const hart = this.#hart;
     const fetcher = this.#fetcher;
     const words = this.#words;
-    const decoded = fetcher.fetch(hart.pc, "run");
+    const decoded = fetcher.fetchToRun(hart.pc);
     if (!decoded) {
       hart.traps.raise(fetcher.cause, this.#slots[PC] + BigInt(fetcher.faultOffset));
       return undefined;
@@ -147,14 +147,14 @@ export class Interpreter {
     const slots = this.#slots;
     if (calculation === "add" && hasImmediate) this.#add(rd, rs1, decoded.immediate);
     else if (size === 4) {
-      const b = hasImmediate ? decoded.bigImmediate : BigInt(this.#words[2 * decoded.rs2]);
+      const b = BigInt(hasImmediate ? decoded.immediate : this.#words[2 * decoded.rs2]);
       slots[rd] = calculate(calculation, BigInt(this.#words[2 * rs1]), b, 32);
     } else {
       const a = decoded.isUnsigned ? BigInt.asUintN(32, slots[rs1]) : slots[rs1];
       slots[rd] = calculate(
         calculation,
         a,
-        hasImmediate ? decoded.bigImmediate : slots[decoded.rs2],
+        hasImmediate ? BigInt(decoded.immediate) : slots[decoded.rs2],
         64,
       );
     }
@@ -307,7 +307,7 @@ export class Interpreter {
   #isSemihosting({ length }: Decoded): boolean {
     const hart = this.#hart;
     const bitsAt = (offset: number): number | undefined =>
-      this.#fetcher.fetch(hart.wrap(hart.pc + offset), "look")?.bits;
+      this.#fetcher.fetchBits(hart.wrap(hart.pc + offset), "look");
     const isServed = this.#board.semihost !== undefined && length === 4;
     return isServed && bitsAt(-4) === SEMIHOST_ENTRY && bitsAt(4) === SEMIHOST_EXIT;
   }

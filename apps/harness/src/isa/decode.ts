@@ -30,7 +30,6 @@ export interface Decoded {
   readonly funct3: number;
   /** Signed, but for a CSR's number. */
   readonly immediate: number;
-  readonly bigImmediate: bigint;
   /** Whether a calculation takes the immediate in place of rs2. */
   readonly hasImmediate: boolean;
   /** The bytes of an access, or of a calculation's operands. */
@@ -40,8 +39,19 @@ export interface Decoded {
 
 const BASIC_EXTENSIONS: readonly Extension[] = ["I", "M", "A", "Zicsr", "Zifencei", "M-mode"];
 
-const byOpcode: Instruction[][] = Array.from({ length: 0x80 }, () => []);
-for (const instruction of INSTRUCTIONS) byOpcode[instruction.match & 0x7f].push(instruction);
+/** Recent instructions that a `Decoder` remembers. More would no longer fit in the host's caches. */
+const RECENT_BITS = 13;
+const [BITS, WORD, IMMEDIATE, FORM, RECORD_SIZE] = [0, 1, 2, 3, 4];
+
+type Blank = { -readonly [Key in keyof Decoded]: Decoded[Key] };
+
+/** A row of the table, as one width matches it. */
+interface Pattern {
+  readonly mask: number;
+  readonly match: number;
+  /** Its place in the table, plus one. */
+  readonly form: number;
+}
 
 /** The length in bytes of the instruction that starts with these bits. */
 export function lengthOf(bits: number): number {
@@ -53,17 +63,40 @@ export function hasExtension({ isFull }: Architecture, extension: Extension): bo
   return isFull || BASIC_EXTENSIONS.includes(extension);
 }
 
-function find(word: number, xlen: Xlen): Instruction | undefined {
-  for (const row of byOpcode[word & 0x7f]) {
-    if ((word & row.mask) !== row.match || (row.xlen ?? xlen) !== xlen) continue;
-    const isNarrow = xlen === 32 || row.size === 4;
-    return isNarrow && word & (32 << 20) && row.operands === "dsh" ? undefined : row;
+/** The opcode and funct3. */
+function groupOf(word: number): number {
+  return (word & 0x7f) | ((word >> 5) & 0x380);
+}
+
+function listPatterns(architecture: Architecture): Pattern[][] {
+  const { xlen } = architecture;
+  const groups = Array.from({ length: 0x400 }, (): Pattern[] => []);
+  INSTRUCTIONS.forEach((row, index) => {
+    if ((row.xlen ?? xlen) !== xlen || !hasExtension(architecture, row.extension)) return;
+    const isNarrowShift = row.operands === "dsh" && (xlen === 32 || row.size === 4);
+    const { match } = row;
+    const pattern = { mask: row.mask | (isNarrowShift ? 32 << 20 : 0), match, form: index + 1 };
+    for (let funct3 = 0; funct3 < 0x8000; funct3 += 0x1000) {
+      if (((funct3 ^ match) & row.mask & 0x7000) !== 0) continue;
+      groups[groupOf((match & 0x7f) | funct3)].push(pattern);
+    }
+  });
+  return groups;
+}
+
+const patternsByArchitecture: Pattern[][][] = [];
+
+function findForm(word: number, architecture: Architecture): number {
+  const key = architecture.xlen / 16 + (architecture.isFull ? 1 : 0);
+  const patterns = (patternsByArchitecture[key] ??= listPatterns(architecture))[groupOf(word)];
+  for (let i = 0; i < patterns.length; i++) {
+    if ((word & patterns[i].mask) === patterns[i].match) return patterns[i].form;
   }
-  return undefined;
+  return 0;
 }
 
 function immediateOf(word: number, operands: string): number {
-  switch (operands.at(-1)) {
+  switch (operands[operands.length - 1]) {
     case "u":
       return word & ~0xfff;
     case "h":
@@ -86,32 +119,93 @@ function immediateOf(word: number, operands: string): number {
   }
 }
 
+/** By form. Every row has each field here, so reading one costs the same for all. */
+const FORMS = [undefined, ...INSTRUCTIONS].map((instruction) => ({
+  instruction,
+  name: instruction?.name ?? "illegal",
+  operation: instruction?.operation ?? "illegal",
+  kind: instruction?.kind ?? "illegal",
+  calculation: instruction?.calculation ?? "add",
+  operands: instruction?.operands ?? "",
+  size: instruction?.size ?? 0,
+  isUnsigned: instruction?.isUnsigned ?? false,
+}));
+
+function createBlank(form: number, xlen: Xlen): Blank {
+  const { instruction, name, operation, kind, calculation, operands, size, isUnsigned } =
+    FORMS[form];
+  return {
+    operation,
+    calculation,
+    bits: 0,
+    word: 0,
+    length: 0,
+    rd: 0,
+    rs1: 0,
+    rs2: 0,
+    rs3: 0,
+    funct3: 0,
+    immediate: 0,
+    hasImmediate: operands !== "dst",
+    size: size || xlen >> 3,
+    isUnsigned,
+    instruction,
+    name,
+    kind,
+  };
+}
+
+function fill(blank: Blank, bits: number, word: number, immediate: number): Decoded {
+  blank.bits = bits;
+  blank.word = word;
+  blank.length = lengthOf(bits);
+  blank.rd = (word >> 7) & 31;
+  blank.rs1 = (word >> 15) & 31;
+  blank.rs2 = (word >> 20) & 31;
+  blank.rs3 = word >>> 27;
+  blank.funct3 = (word >> 12) & 7;
+  blank.immediate = immediate;
+  return blank;
+}
+
 /** Takes apart the 16 or 32 bits of an instruction. One that the machine lacks is illegal. */
 export function decode(bits: number, architecture: Architecture): Decoded {
-  const { xlen } = architecture;
-  const word = expand(bits, xlen);
-  const found = find(word, xlen);
-  const instruction = found && hasExtension(architecture, found.extension) ? found : undefined;
-  const operands = instruction?.operands ?? "";
-  const immediate = immediateOf(word, operands);
-  return {
-    instruction,
-    name: instruction?.name ?? "illegal",
-    operation: instruction?.operation ?? "illegal",
-    kind: instruction?.kind ?? "illegal",
-    calculation: instruction?.calculation ?? "add",
-    bits,
-    word,
-    length: lengthOf(bits),
-    rd: (word >> 7) & 31,
-    rs1: (word >> 15) & 31,
-    rs2: (word >> 20) & 31,
-    rs3: word >>> 27,
-    funct3: (word >> 12) & 7,
-    immediate,
-    bigImmediate: BigInt(immediate),
-    hasImmediate: operands !== "dst",
-    size: instruction?.size ?? xlen / 8,
-    isUnsigned: instruction?.isUnsigned ?? false,
-  };
+  const word = expand(bits, architecture.xlen);
+  const form = findForm(word, architecture);
+  const immediate = immediateOf(word, FORMS[form].operands);
+  return fill(createBlank(form, architecture.xlen), bits | 0, word, immediate);
+}
+
+/**
+ * Decodes for an interpreter, into one object for each row of the table. An object for each distinct
+ * instruction would make cold code, such as a kernel's boot, wait for the host's memory.
+ */
+export class Decoder {
+  readonly #architecture: Architecture;
+  readonly #blanks: Blank[];
+  /** By a hash of the bits. An empty record is right for the illegal instruction 0. */
+  readonly #recent = new Int32Array(RECORD_SIZE << RECENT_BITS);
+
+  constructor(architecture: Architecture) {
+    this.#architecture = architecture;
+    this.#blanks = FORMS.map((_, form) => createBlank(form, architecture.xlen));
+  }
+
+  /** As `decode`, but the result holds only until the next call. */
+  lend(bits: number): Decoded {
+    const recent = this.#recent;
+    const at = (Math.imul(bits, 0x9e37_79b1) >>> (32 - RECENT_BITS)) * RECORD_SIZE;
+    if (recent[at + BITS] !== bits) this.#record(at, bits);
+    return fill(this.#blanks[recent[at + FORM]], bits, recent[at + WORD], recent[at + IMMEDIATE]);
+  }
+
+  #record(at: number, bits: number): void {
+    const recent = this.#recent;
+    const word = expand(bits, this.#architecture.xlen);
+    const form = findForm(word, this.#architecture);
+    recent[at + BITS] = bits;
+    recent[at + WORD] = word;
+    recent[at + IMMEDIATE] = immediateOf(word, FORMS[form].operands);
+    recent[at + FORM] = form;
+  }
 }

@@ -56,7 +56,7 @@ export class Links {
     const { code, labels } = translation.region;
     const offsets: number[] = [];
     for (const [pc, { bits }] of code) {
-      if (fetcher.fetch(pc, "translate")?.bits !== bits) return false;
+      if (fetcher.fetchBits(pc, "translate") !== bits) return false;
       offsets.push(fetcher.first, fetcher.last);
     }
     let frame = -1;
