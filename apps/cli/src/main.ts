@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { TickbackError } from "@tickback/archdata";
 import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
+import { tuneEngine } from "./engine-tuning.js";
 import { STATUS_FAILURE } from "./exit-status.js";
 import { catchWarningSignals } from "./interruption.js";
 import { printMessage, redact } from "./message.js";
@@ -17,6 +18,7 @@ export async function main(adders: readonly ((program: Command) => void)[]): Pro
     .description("Run a RISC-V program, checkpoint it, rewind it and branch.")
     .version(manifest.version)
     .addHelpText("after", "\nA command that fails says why on standard error, and exits with 125.")
+    .hook("preAction", tuneEngine)
     .exitOverride()
     .configureOutput({
       outputError: (text) =>

@@ -101,7 +101,8 @@ export class Interpreter {
         return false;
       case "jalr": {
         const words = this.#words;
-        const [low, high] = [words[2 * PC], words[2 * PC + 1]];
+        const low = words[2 * PC];
+        const high = words[2 * PC + 1];
         this.#add(PC, decoded.rs1, immediate);
         words[2 * PC] &= ~1;
         words[2 * rd] = low;
@@ -164,7 +165,8 @@ export class Interpreter {
 
   #isTaken({ rs1, rs2, funct3 }: Decoded): boolean {
     const words = this.#words;
-    const [a, b] = [words[2 * rs1 + 1], words[2 * rs2 + 1]];
+    const a = words[2 * rs1 + 1];
+    const b = words[2 * rs2 + 1];
     let holds: boolean;
     if (funct3 < 4) holds = a === b && words[2 * rs1] === words[2 * rs2];
     else if (a === b) holds = words[2 * rs1] >>> 0 < words[2 * rs2] >>> 0;

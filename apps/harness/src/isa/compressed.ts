@@ -37,8 +37,10 @@ function expandCompressed(c: number, isWide: boolean): number {
   const bits = (from: number, count: number, to: number): number =>
     ((c >> from) & ((1 << count) - 1)) << to;
   const sign = (c << 19) >> 31;
-  const [rd, rs2] = [bits(7, 5, 0), bits(2, 5, 0)];
-  const [high, low] = [8 + (rd & 7), 8 + (rs2 & 7)];
+  const rd = bits(7, 5, 0);
+  const rs2 = bits(2, 5, 0);
+  const high = 8 + (rd & 7);
+  const low = 8 + (rs2 & 7);
   const immediate = (sign << 5) | rs2;
   const shift = bits(12, 1, 5) | rs2;
   // The low two bits of funct3 choose what an access moves: a double, a word, or else a doubleword
@@ -46,7 +48,8 @@ function expandCompressed(c: number, isWide: boolean): number {
   const moved = bits(13, 2, 0);
   const isFloat = moved === 1 || (moved === 3 && !isWide);
   const width = moved === 1 || (moved === 3 && isWide) ? 3 : 2;
-  const [load, store] = isFloat ? [LOAD_FLOAT, STORE_FLOAT] : [LOAD, STORE];
+  const load = isFloat ? LOAD_FLOAT : LOAD;
+  const store = isFloat ? STORE_FLOAT : STORE;
   const offset = bits(10, 3, 3) | (width === 3 ? bits(5, 2, 6) : bits(6, 1, 2) | bits(5, 1, 6));
 
   // The quadrant, then funct3.

@@ -133,7 +133,8 @@ export class AccessWriter {
   #locate({ rs1, immediate, size }: Decoded, tag: number, mustBeAligned: boolean): void {
     const code = this.#code.prepare(rs1);
     const { isWide } = code;
-    const [address, entry] = code.narrow;
+    const address = code.narrow[0];
+    const entry = code.narrow[1];
     const tagAndKey = (): HartCode => {
       code.get(entry).access(isWide ? Access.load64 : Access.load32, this.#tlb + tag);
       code.getRegister(rs1);
@@ -172,7 +173,7 @@ export class AccessWriter {
   #write(size: number, isWide: boolean, value: () => unknown): void {
     const code = this.#code;
     if (this.#settings.logsStores) {
-      const [, entry] = code.narrow;
+      const entry = code.narrow[1];
       const end = code.slot(LOG_END);
       code.loadAt(Access.load32, end).tee(entry).get(this.#offset).op(Op.extendUnsigned);
       code

@@ -8,7 +8,7 @@ import type { AccessSettings } from "./accesses.js";
 import { Compiler } from "./compiler.js";
 import { JumpTable } from "./jump-table.js";
 import { Links, type Translation } from "./links.js";
-import { findRegion, type Region } from "./region.js";
+import { findRegion, type Region, type Step } from "./region.js";
 import type { Tally } from "./tally.js";
 import { canTranslate, translate } from "./translator.js";
 
@@ -26,6 +26,8 @@ const MAX_VERSIONS = 4;
 const [MAX_FIRST, MAX_REBUILT] = [400, 1200];
 /** The instructions that a translation runs before it is made again, and how that grows. */
 const [FIRST_REBUILD, REBUILD_GROWTH] = [2 ** 21, 8];
+/** The instructions of a block. The block that a hart's turn ends in is interpreted, so it is short. */
+const [MAX_BLOCK, MAX_BLOCK_IN_TURNS] = [64, 16];
 /** The targets that are remembered for an indirect jump. */
 const MAX_TARGETS = 96;
 
@@ -54,7 +56,7 @@ export class CodeCache {
   #breakpoints: ReadonlySet<number> = new Set();
   #tally: Tally | undefined;
   /** With a tally: the instruction of each counter that is in use. */
-  readonly #counted: (readonly [pc: number, decoded: Decoded])[] = [];
+  readonly #counted: Step[] = [];
   #mayCompile = true;
 
   /** Beyond `capacity` translations all are dropped, which bounds their memory. */
@@ -144,6 +146,7 @@ export class CodeCache {
       !isRebuilt && byLabel.get(pc)?.some((version) => this.#links.linked.has(version)) === true;
     const source = {
       maxInstructions: isRebuilt ? MAX_REBUILT : MAX_FIRST,
+      maxBlock: this.#settings.logsStores ? MAX_BLOCK_IN_TURNS : MAX_BLOCK,
       fetch: (pc: number) =>
         this.#breakpoints.has(pc) ||
         hart.wrap(pc) !== pc ||
@@ -169,7 +172,7 @@ export class CodeCache {
     }
     const number = this.#translations.length;
     const counterOf = (pc: number): number =>
-      hart.base + COUNTER_START + 8 * (counted.push([pc, region.code.get(pc)!]) - 1);
+      hart.base + COUNTER_START + 8 * (counted.push(region.code.get(pc)!) - 1);
     const settings = { ...this.#settings, number, counterOf: this.#tally && counterOf };
     this.compiler ??= Compiler.open(hart, this.#ram);
     this.#mayCompile = this.compiler !== undefined;
@@ -187,9 +190,9 @@ export class CodeCache {
   #collect(): void {
     const { words, base } = this.#hart;
     const counts = new Uint32Array(words.buffer, base + COUNTER_START, 2 * this.#counted.length);
-    this.#counted.forEach(([pc, { kind }], i) => {
+    this.#counted.forEach(({ pc, decoded }, i) => {
       const count = counts[2 * i] + counts[2 * i + 1] * 2 ** 32;
-      if (count > 0) this.#tally!.add(pc, kind, count);
+      if (count > 0) this.#tally!.add(pc, decoded.kind, count);
     });
     counts.fill(0);
   }

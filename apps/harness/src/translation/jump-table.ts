@@ -43,7 +43,7 @@ export function writeLookUp(
   miss: () => unknown,
 ): void {
   const start = code.hart.base + JUMP_START + contextStart(code.hart.mmu.context);
-  const [, entry] = code.narrow;
+  const entry = code.narrow[1];
   writeIndex(code, address)
     .tee(entry)
     .access(Access.load32, start + TRANSLATION)

@@ -53,22 +53,15 @@ export class Links {
   /** For a translation of the hart's present context. Gives whether its code is there. */
   link(translation: Translation): boolean {
     const fetcher = this.#fetcher;
-    const { code, labels } = translation.region;
-    const offsets: number[] = [];
-    for (const [pc, { bits }] of code) {
-      if (fetcher.fetchBits(pc, "translate") !== bits) return false;
-      offsets.push(fetcher.first, fetcher.last);
+    const { steps, labels } = translation.region;
+    const offsets = new Int32Array(2 * steps.length);
+    for (let i = 0; i < steps.length; i++) {
+      if (fetcher.fetchBits(steps[i].pc, "translate") !== steps[i].decoded.bits) return false;
+      offsets[2 * i] = fetcher.first;
+      offsets[2 * i + 1] = fetcher.last;
     }
-    let frame = -1;
-    for (const offset of offsets) {
-      this.#ram.guard(offset, CODE_GUARD);
-      if (offset >> 12 !== frame) addTo(this.#byFrame, (frame = offset >> 12), translation);
-    }
-    if (this.#hart.mmu.isFetchPaged) {
-      const pages = new Set<number>();
-      for (const [pc, { length }] of code) pages.add(pageOf(pc)).add(pageOf(pc + length - 1));
-      for (const page of pages) addTo(this.#byPage, page, translation);
-    }
+    this.#watchFrames(translation, offsets);
+    if (this.#hart.mmu.isFetchPaged) this.#watchPages(translation);
     labels.forEach((pc, label) =>
       this.#table.set(translation.context, pc, translation.number, label),
     );
@@ -86,6 +79,25 @@ export class Links {
     for (const translation of this.linked) this.unlink(translation);
     this.#byFrame.clear();
     this.#byPage.clear();
+  }
+
+  #watchFrames(translation: Translation, offsets: Int32Array): void {
+    let frame = -1;
+    for (let i = 0; i < offsets.length; i++) {
+      this.#ram.guard(offsets[i], CODE_GUARD);
+      if (offsets[i] >> 12 !== frame) addTo(this.#byFrame, (frame = offsets[i] >> 12), translation);
+    }
+  }
+
+  #watchPages(translation: Translation): void {
+    let page = NaN;
+    const watch = (address: number): void => {
+      if (pageOf(address) !== page) addTo(this.#byPage, (page = pageOf(address)), translation);
+    };
+    translation.region.steps.forEach(({ pc, decoded }) => {
+      watch(pc);
+      watch(pc + decoded.length - 1);
+    });
   }
 
   #unlinkAt(map: Map<number, Set<Translation>>, key: number): void {

@@ -1,9 +1,9 @@
 import type { Decoded } from "../isa/decode.js";
-import type { Region } from "./region.js";
+import type { Region, Step } from "./region.js";
 
 /** Instructions that run from a label on, unless a branch is taken, and the address after them. */
 export interface Block {
-  readonly steps: readonly (readonly [pc: number, decoded: Decoded])[];
+  readonly steps: readonly Step[];
   readonly next: number;
 }
 
@@ -14,12 +14,12 @@ export function findBlocks(
   isLast: (decoded: Decoded) => boolean,
 ): Block[] {
   return region.labels.map((label) => {
-    const steps: [number, Decoded][] = [];
+    const steps: Step[] = [];
     let next = label;
-    for (let decoded = region.code.get(next); decoded; decoded = region.code.get(next)) {
-      steps.push([next, decoded]);
-      next += decoded.length;
-      if (isLast(decoded) || indices.has(next)) break;
+    for (let step = region.code.get(next); step; step = region.code.get(next)) {
+      steps.push(step);
+      next += step.decoded.length;
+      if (isLast(step.decoded) || indices.has(next)) break;
     }
     return { steps, next };
   });
@@ -38,11 +38,11 @@ export function findLoops(
   let lastLanding = -1;
   blocks.forEach(({ steps }, index) => {
     if (region.landings.has(region.labels[index])) lastLanding = index;
-    for (const [pc, { operation, immediate, rd }] of steps) {
-      if (operation !== "branch" && (operation !== "jal" || rd !== 0)) continue;
+    steps.forEach(({ pc, decoded: { operation, immediate, rd } }) => {
+      if (operation !== "branch" && (operation !== "jal" || rd !== 0)) return;
       const head = indices.get(pc + immediate) ?? -1;
       if (head >= 0 && head <= index && head >= lastLanding) lasts[head] = index;
-    }
+    });
   });
   for (let head = blocks.length - 1; head >= 0; head--) {
     for (let inner = head + 1; inner <= lasts[head]; inner++) {

@@ -134,10 +134,10 @@ class RegionWriter {
       ((pc - this.#region.start) << 8) | refund;
     this.#current = index;
     code.forget();
-    code.exitNumber = exitAt(steps[0][0], steps.length);
+    code.exitNumber = exitAt(steps[0].pc, steps.length);
     code.leaveIf(() => code.get(LEFT).with(Int.sub, steps.length).tee(LEFT).with(Int.lt, 0));
     for (let i = 0; i < steps.length; i++) {
-      const [pc, decoded] = steps[i];
+      const { pc, decoded } = steps[i];
       code.exitNumber = exitAt(pc, steps.length - i);
       if (!canTranslate(code.hart, decoded, this.#settings)) return void code.leave();
       const isTransfer = decoded.kind === "jump" || decoded.kind === "branch";
@@ -217,7 +217,7 @@ class RegionWriter {
   #jump(pc: number, { operation, rd, rs1, immediate, length }: Decoded): void {
     const code = this.#code;
     const { isWide } = code;
-    const [target] = isWide ? code.wide : code.narrow;
+    const target = (isWide ? code.wide : code.narrow)[0];
     if (operation === "jalr") {
       code.getRegister(rs1).with(Int.add, immediate, isWide).with(Int.and, -2, isWide).set(target);
     }

@@ -76,6 +76,22 @@ export const Access = {
   store64_32: 0x3e,
 } as const;
 
+/** The sections of a module that come before its code. */
+function writeStart(hasTable: boolean): Uint8Array {
+  const [h, m, t, f] = [..."hmtf"].map((letter) => letter.charCodeAt(0));
+  const table = hasTable ? [1, h, 1, t, 1, 0x70, 0, 0] : [];
+  const section = (id: number, bytes: number[]): number[] => [id, bytes.length, ...bytes];
+  return Uint8Array.from([
+    ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    ...section(1, [1, 0x60, 2, I32, I32, 1, I32]),
+    ...section(2, [hasTable ? 2 : 1, 1, h, 1, m, 2, 0, 0, ...table]),
+    ...section(3, [1, 0]),
+    ...section(7, [1, 1, f, 0, 0]),
+  ]);
+}
+
+const [START, START_WITH_TABLE] = [writeStart(false), writeStart(true)];
+
 /** An open block, loop or if, by its depth. */
 export type Label = number;
 
@@ -86,7 +102,7 @@ export class WasmCode {
   #depth = 0;
   readonly #locals: number[] = [];
 
-  /** Adds a local, and gives its index. */
+  /** Adds a local, of which there may be 127, and gives its index. */
   declare(type: number): number {
     return this.#locals.push(type) + 1;
   }
@@ -204,32 +220,24 @@ export class WasmCode {
 
   /** A module that imports the memory `h.m`, and perhaps the table `h.t`, and exports this as `f`. */
   toModule(hasTable = false): Uint8Array<ArrayBuffer> {
-    const head = new WasmCode().index(this.#locals.length);
-    for (const type of this.#locals) head.op(1).op(type);
-    const size = head.#length + this.#length + 1;
-    const module = new WasmCode();
-    const [h, m, t, f] = [..."hmtf"].map((letter) => letter.charCodeAt(0));
-    const table = hasTable ? [1, h, 1, t, 1, 0x70, 0, 0] : [];
-    const section = (id: number, bytes: number[]): number[] => [id, bytes.length, ...bytes];
-    const start = [
-      ...[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      ...section(1, [1, 0x60, 2, I32, I32, 1, I32]),
-      ...section(2, [hasTable ? 2 : 1, 1, h, 1, m, 2, 0, 0, ...table]),
-      ...section(3, [1, 0]),
-      ...section(7, [1, 1, f, 0, 0]),
-    ];
-    for (const byte of start) module.op(byte);
+    const locals = this.#locals;
+    const start = hasTable ? START_WITH_TABLE : START;
+    const size = 1 + 2 * locals.length + this.#length + 1;
     const sizeLength = Math.ceil((32 - Math.clz32(size)) / 7);
-    module
-      .op(10)
+    // The head of the code section is written after the body, and copied in front of it.
+    const bodyLength = this.#length;
+    this.op(10)
       .index(1 + sizeLength + size)
       .op(1)
-      .index(size);
-    const bytes = new Uint8Array(module.#length + size);
-    bytes.set(module.#bytes.subarray(0, module.#length));
-    bytes.set(head.#bytes.subarray(0, head.#length), module.#length);
-    bytes.set(this.#bytes.subarray(0, this.#length), module.#length + head.#length);
+      .index(size)
+      .op(locals.length);
+    for (let i = 0; i < locals.length; i++) this.op(1).op(locals[i]);
+    const bytes = new Uint8Array(start.length + this.#length + 1);
+    bytes.set(start);
+    bytes.set(this.#bytes.subarray(bodyLength, this.#length), start.length);
+    bytes.set(this.#bytes.subarray(0, bodyLength), bytes.length - 1 - bodyLength);
     bytes[bytes.length - 1] = 0x0b;
+    this.#length = bodyLength;
     return bytes;
   }
 
