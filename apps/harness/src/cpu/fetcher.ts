@@ -41,7 +41,7 @@ export class Fetcher {
   /** The result holds only until the next call. */
   fetchToRun(pc: number): Decoded | undefined {
     const bits = this.fetchBits(pc, "run");
-    return bits === undefined ? undefined : this.#decoder.lend(bits);
+    return bits === undefined ? undefined : this.#decoder.lend(bits, this.first);
   }
 
   /** The 16 or 32 bits at `pc`, as a signed number. */

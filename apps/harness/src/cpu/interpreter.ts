@@ -61,12 +61,12 @@ export class Interpreter {
     this.#isNarrow = hart.xlen === 32;
   }
 
-  /** Runs one instruction, or takes its trap. Gives the instruction, if it could be fetched. */
-  step(): Decoded | undefined {
+  /** Runs the instruction at the hart's `pc`, or takes its trap. Gives it, if it could be fetched. */
+  step(pc: number): Decoded | undefined {
     const hart = this.#hart;
     const fetcher = this.#fetcher;
     const words = this.#words;
-    const decoded = fetcher.fetchToRun(hart.pc);
+    const decoded = fetcher.fetchToRun(pc);
     if (!decoded) {
       hart.traps.raise(fetcher.cause, this.#slots[PC] + BigInt(fetcher.faultOffset));
       return undefined;

@@ -39,8 +39,8 @@ export interface Decoded {
 
 const BASIC_EXTENSIONS: readonly Extension[] = ["I", "M", "A", "Zicsr", "Zifencei", "M-mode"];
 
-/** Recent instructions that a `Decoder` remembers. More would no longer fit in the host's caches. */
-const RECENT_BITS = 13;
+/** The places whose last instruction a `Decoder` remembers. */
+const PLACES = 0x1_0000;
 const [BITS, WORD, IMMEDIATE, FORM, RECORD_SIZE] = [0, 1, 2, 3, 4];
 
 type Blank = { -readonly [Key in keyof Decoded]: Decoded[Key] };
@@ -183,18 +183,18 @@ export function decode(bits: number, architecture: Architecture): Decoded {
 export class Decoder {
   readonly #architecture: Architecture;
   readonly #blanks: Blank[];
-  /** By a hash of the bits. An empty record is right for the illegal instruction 0. */
-  readonly #recent = new Int32Array(RECORD_SIZE << RECENT_BITS);
+  /** By place, so straight code reads straight on. An empty record is right for the illegal instruction 0. */
+  readonly #recent = new Int32Array(RECORD_SIZE * PLACES);
 
   constructor(architecture: Architecture) {
     this.#architecture = architecture;
     this.#blanks = FORMS.map((_, form) => createBlank(form, architecture.xlen));
   }
 
-  /** As `decode`, but the result holds only until the next call. */
-  lend(bits: number): Decoded {
+  /** As `decode`, but the result holds only until the next call. `place` is where the bits were. */
+  lend(bits: number, place: number): Decoded {
     const recent = this.#recent;
-    const at = (Math.imul(bits, 0x9e37_79b1) >>> (32 - RECENT_BITS)) * RECORD_SIZE;
+    const at = ((place >> 1) & (PLACES - 1)) * RECORD_SIZE;
     if (recent[at + BITS] !== bits) this.#record(at, bits);
     return fill(this.#blanks[recent[at + FORM]], bits, recent[at + WORD], recent[at + IMMEDIATE]);
   }

@@ -1,19 +1,18 @@
 import type { Fetcher } from "../cpu/fetcher.js";
 import type { Hart } from "../cpu/hart.js";
-import { COUNTER_START, NUM_CONTEXTS, NUM_COUNTERS } from "../cpu/slots.js";
+import { COUNTER_START, NUM_CONTEXTS, NUM_COUNTERS, PC } from "../cpu/slots.js";
 import { pageOf } from "../cpu/tlb.js";
 import type { Ram } from "../devices/ram.js";
 import type { Decoded } from "../isa/decode.js";
 import type { AccessSettings } from "./accesses.js";
 import { Compiler } from "./compiler.js";
+import { Hints } from "./hints.js";
 import { JumpTable } from "./jump-table.js";
 import { Links, type Translation } from "./links.js";
 import { findRegion, type Region, type Step } from "./region.js";
 import type { Tally } from "./tally.js";
 import { canTranslate, translate } from "./translator.js";
 
-/** Slots of the tables of hints. Addresses that share a slot share its hints. */
-const HINTS = 0x4_0000;
 /** Jumps to an address before it is translated. Until then, interpreting is cheaper. */
 const HOT = 50;
 /** Code that keeps changing waits twice as long each time, up to this many doublings. */
@@ -31,26 +30,20 @@ const [MAX_BLOCK, MAX_BLOCK_IN_TURNS] = [64, 16];
 /** The targets that are remembered for an indirect jump. */
 const MAX_TARGETS = 96;
 
-function hintOf(pc: number): number {
-  return (pc >> 1) & (HINTS - 1);
-}
-
 /** Decides what to translate for one hart, and keeps the translations. None of it is state. */
 export class CodeCache {
-  readonly table: JumpTable;
   /** Made with the first translation. */
   compiler: Compiler | undefined;
   readonly #hart: Hart;
   readonly #ram: Ram;
   readonly #fetcher: Fetcher;
+  readonly #table: JumpTable;
   readonly #links: Links;
   readonly #capacity: number;
   readonly #translations: Translation[] = [];
   /** For each context, the translations that have a label at an address, newest first. */
   readonly #byLabel = Array.from({ length: NUM_CONTEXTS }, () => new Map<number, Translation[]>());
-  readonly #heat = new Uint16Array(HINTS);
-  readonly #backoff = new Uint8Array(HINTS);
-  readonly #hasRun = new Uint8Array(HINTS);
+  readonly #hints = new Hints();
   readonly #targets = new Map<number, number[]>();
   #settings: AccessSettings;
   #breakpoints: ReadonlySet<number> = new Set();
@@ -66,8 +59,8 @@ export class CodeCache {
     this.#fetcher = fetcher;
     this.#capacity = capacity;
     this.#settings = { logsStores, watchesLoads: false };
-    this.table = new JumpTable(hart);
-    this.#links = new Links(hart, ram, fetcher, this.table);
+    this.#table = new JumpTable(hart);
+    this.#links = new Links(hart, ram, fetcher, this.#table);
   }
 
   /** Leaves the instructions at the breakpoints to the interpreter. */
@@ -79,7 +72,7 @@ export class CodeCache {
       if (this.#hasBreakpoint(translation)) this.#links.unlink(translation);
     }
     // This is no sign that the code will keep changing.
-    this.#backoff.fill(0);
+    this.#hints.forgetBackoffs();
   }
 
   countInto(tally: Tally): void {
@@ -89,7 +82,7 @@ export class CodeCache {
   }
 
   noteInterpreted(pc: number): void {
-    this.#hasRun[hintOf(pc)] = 1;
+    this.#hints.noteRun(pc);
   }
 
   noteIndirectJump(pc: number, target: number): void {
@@ -108,28 +101,38 @@ export class CodeCache {
     if (growth > 1.02) this.#compile(region, translation.nextRebuild);
   }
 
-  /** After a jump to an address that the table lacks: gives whether it now has it. */
-  arriveAt(pc: number): boolean {
-    if (!this.#mayCompile) return false;
+  /** Whether the jump table has the hart's pc, which after a jump may get translated for that. */
+  canEnter(pc: number, hasJumped: boolean): boolean {
+    if (this.#hints.mayBeLabel(pc)) {
+      const { words, mmu } = this.#hart;
+      if (this.#table.has(mmu.context, words[2 * PC], words[2 * PC + 1])) return true;
+      return hasJumped && this.#arriveAt(pc, this.#hints.warm(pc));
+    }
+    if (!hasJumped) return false;
+    const heat = this.#hints.warm(pc);
+    return heat >= HOT && this.#arriveAt(pc, heat);
+  }
+
+  #arriveAt(pc: number, heat: number): boolean {
+    const hints = this.#hints;
     const { context } = this.#hart.mmu;
-    const hint = hintOf(pc);
-    const heat = ++this.#heat[hint];
+    const backoff = hints.backoff(pc);
     const versions = this.#byLabel[context].get(pc);
-    const isHot = heat >= HOT << this.#backoff[hint];
+    const isHot = heat >= HOT << backoff;
     for (const version of versions ?? []) {
       if (this.#links.linked.has(version)) {
-        this.table.set(context, pc, version.number, version.region.labels.indexOf(pc));
+        this.#table.set(context, pc, version.number, version.region.labels.indexOf(pc));
       } else {
-        const isDue = isHot || heat % (RETRY << this.#backoff[hint]) === 1;
+        const isDue = isHot || heat % (RETRY << backoff) === 1;
         if (!isDue || this.#hasBreakpoint(version) || !this.#links.link(version)) continue;
       }
-      this.#heat[hint] = 0;
+      hints.cool(pc);
       return true;
     }
     if (!isHot) return false;
-    this.#heat[hint] = 0;
-    if (versions && this.#backoff[hint] < MAX_BACKOFF) this.#backoff[hint]++;
-    return this.#compile(this.#findRegion(pc, false), FIRST_REBUILD);
+    hints.cool(pc);
+    if (versions && backoff < MAX_BACKOFF) hints.backOff(pc);
+    return this.#mayCompile && this.#compile(this.#findRegion(pc, false), FIRST_REBUILD);
   }
 
   #hasBreakpoint({ region }: Translation): boolean {
@@ -153,7 +156,7 @@ export class CodeCache {
         (isConfined && pageOf(pc) !== pageOf(start))
           ? undefined
           : this.#fetcher.fetch(pc, "translate"),
-      isWorthFollowing: (pc: number) => this.#hasRun[hintOf(pc)] === 1 && !isTaken(pc),
+      isWorthFollowing: (pc: number) => this.#hints.hasRun(pc) && !isTaken(pc),
       canTranslate: (decoded: Decoded) => canTranslate(hart, decoded, this.#settings),
       targetsOf: (pc: number) => this.#targets.get(pc) ?? [],
     };
@@ -182,6 +185,7 @@ export class CodeCache {
     this.#translations.push(translation);
     const byLabel = this.#byLabel[context];
     for (const pc of region.labels) {
+      this.#hints.noteLabel(pc);
       byLabel.set(pc, [translation, ...(byLabel.get(pc)?.slice(0, MAX_VERSIONS - 1) ?? [])]);
     }
     return this.#links.link(translation);

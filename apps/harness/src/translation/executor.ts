@@ -46,16 +46,9 @@ export class Executor {
     const { cache, observer } = this;
     const { words, mmu } = hart;
     const mayTranslate = !observer?.seesAll;
-    const start = clock.now;
-    // Looking costs a cache miss, so it stops for the straight code after a jump that found nothing.
-    let mayEnter = true;
     while (clock.now < clock.horizon) {
-      if (
-        mayEnter &&
-        mayTranslate &&
-        (cache.table.has(mmu.context, words[2 * PC], words[2 * PC + 1]) ||
-          (hasJumped && cache.arriveAt(hart.pc)))
-      ) {
+      let { pc } = hart;
+      if (mayTranslate && cache.canEnter(pc, hasJumped)) {
         const budget = (clock.horizon - clock.now) | 0;
         const result = cache.compiler!.dispatch(contextStart(mmu.context), budget);
         const done = budget - (result < 0 ? ~result : result);
@@ -63,17 +56,16 @@ export class Executor {
         cache.noteWork(words[2 * LAST_TRANSLATION], done);
         hasJumped = true;
         if (result >= 0 || done === budget) continue;
-      } else if (hasJumped && clock.now !== start) mayEnter = false;
+        ({ pc } = hart);
+      }
       observer?.beforeStep();
       if (hart.stuck) return;
-      const { pc } = hart;
-      const decoded = this.#interpreter.step();
+      const decoded = this.#interpreter.step(pc);
       if (hart.stuck) return;
       clock.now++;
       this.#tally?.add(pc, decoded?.kind ?? "illegal", 1);
       cache.noteInterpreted(pc);
       hasJumped = !decoded || ((words[2 * PC] - pc) | 0) !== decoded.length;
-      mayEnter ||= hasJumped;
       if (decoded?.operation === "jalr" && decoded.rs1 !== 1) cache.noteIndirectJump(pc, hart.pc);
     }
   }
