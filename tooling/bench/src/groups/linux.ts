@@ -5,6 +5,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { FastCheckpointer } from "@tickback/checkpoint-fast";
 import { FileStorage } from "@tickback/checkpoint-file";
 import { createStoredRun, Machine, parseProgram } from "@tickback/harness";
@@ -29,6 +30,7 @@ const DELETE = "rm notes";
 const READ = "cat notes";
 const CONTENT = "precious\n";
 const CYCLES = 9;
+const REST_MILLISECONDS = 50;
 /** A process that takes longer has hung. Its end fails the group. */
 const PATIENCE_MILLISECONDS = 120_000;
 
@@ -38,12 +40,22 @@ async function time(work: () => Promise<unknown>): Promise<number> {
   return Number(process.hrtime.bigint() - start);
 }
 
+/** Waits for this process's compiler threads, which go on optimizing a guest that has run here. */
+async function untilAtRest(): Promise<void> {
+  for (let busy = Infinity; busy > REST_MILLISECONDS / 10;) {
+    const before = process.cpuUsage();
+    await sleep(REST_MILLISECONDS);
+    busy = process.cpuUsage(before).user / 1000;
+  }
+}
+
 /** The time from the start of a process to the end of `talk`. */
 async function timeProcess(
   program: string,
   args: string[],
   talk: (guest: Dialogue) => Promise<unknown>,
 ): Promise<number> {
+  await untilAtRest();
   let guest: Dialogue | undefined;
   const watchdog = setTimeout(() => void guest?.kill(), PATIENCE_MILLISECONDS);
   try {
@@ -96,8 +108,8 @@ async function measureQemu(system: LinuxSystem, folder: string): Promise<QemuCos
     await guest.ask(WRITE);
     save = await time(() => monitor("savevm written"));
     await guest.ask(DELETE);
+    // QEMU 7.2 does not wake a guest that was saved asleep, so a new process checks the snapshot.
     load = await time(() => monitor("loadvm written"));
-    await readNotes(guest);
   });
   const info = execFileSync("qemu-img", ["info", "--output=json", disk], { encoding: "utf8" });
   const { snapshots } = JSON.parse(info) as { snapshots: { "vm-state-size": number }[] };
@@ -178,6 +190,7 @@ async function measureTickback(system: LinuxSystem, folder: string): Promise<Tic
   const guest = boot(system);
   const { machine, ask } = guest;
   const storage = await FileStorage.open(store);
+  await untilAtRest();
   let run!: Awaited<ReturnType<typeof createStoredRun>>;
   const firstSave = await time(async () => (run = await createStoredRun(storage, machine)));
   const firstBytes = storedBytes();
