@@ -37,6 +37,9 @@ import {
   ZERO,
 } from "../../test/assembler.js";
 import { boot, DATA, HANDLER } from "../../test/guest.js";
+import { Image } from "../../test/streams/stream.js";
+import { JUMP_ENTRIES } from "../cpu/slots.js";
+import { RAM_BASE, Replay } from "../index.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -115,6 +118,21 @@ test("neither a load nor a store beside code costs a translation", () => {
   }
   // The dispatcher, and the loop.
   expect(compiled).toBe(2);
+});
+
+test("a loop and its callee may share a place in the jump table, just after all is dropped", () => {
+  const distance = 2 * JUMP_ENTRIES;
+  const image = new Image(32, 2 * distance);
+  const warmUp = repeat(200, []);
+  image.place(RAM_BASE, [warmUp, csrr(T1, CSR.time), warmUp, li(T2, HANDLER), jalr(ZERO, T2)]);
+  image.place(HANDLER, [jal(RA, distance), jal(ZERO, -4)]);
+  image.place(HANDLER + distance, [addi(A0, A0, 1), jalr(ZERO, RA)]);
+  const replay = new Replay(image.boot());
+  replay.goTo({ branch: 0, instructions: 808 }).advance(Infinity);
+  // Watching loads drops the translations of the two loops that have run.
+  replay.addWatchpoint({ kind: "read", address: DATA, size: 4 });
+  replay.run("forward").advance(4000);
+  expect(replay.readRegister(0, A0)).toBe(1000);
 });
 
 function randomInstruction(random) {

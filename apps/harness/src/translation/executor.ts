@@ -53,7 +53,8 @@ export class Executor {
         const result = cache.compiler!.dispatch(contextStart(mmu.context), budget);
         const done = budget - (result < 0 ? ~result : result);
         clock.now += done;
-        cache.noteWork(words[2 * LAST_TRANSLATION], done);
+        // None has run if another label of a new translation took the pc's place in the jump table.
+        if (done > 0) cache.noteWork(words[2 * LAST_TRANSLATION], done);
         hasJumped = true;
         if (result >= 0 || done === budget) continue;
         ({ pc } = hart);
