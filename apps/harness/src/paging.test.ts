@@ -13,6 +13,7 @@ import {
   csrw,
   ECALL,
   exit,
+  half,
   jalr,
   li,
   lw,
@@ -154,4 +155,29 @@ describe.each([32, 64])("on RV%i", (xlen) => {
       ...range(5001, 5000 + TURNS),
     ]);
   });
+});
+
+test("on RV32, hot code that wraps around the address space sees page 0 move", () => {
+  const image = new Image(32, 4096 * (LEAF + 1));
+  const write = (name, value) => [li(T0, value), csrw(CSR_NUMBERS.get(name), T0)];
+  const loop = repeat(TURNS, jalr(RA, ZERO, -2));
+  const move = [li(T0, physical(LEAF)), li(T1, entry(SPARE_ROUTINE)), sw(T1, T0)];
+  image.place(RAM_BASE, [
+    ...[write("mtvec", HANDLER), write("pmpaddr0", -1), write("pmpcfg0", 0x1f)],
+    ...[write("satp", 2 ** 31 + physical(ROOT) / 4096), write("mstatus", 0x800)],
+    ...[write("mepc", physical(MAIN)), MRET],
+  ]);
+  image.place(HANDLER, exit());
+  image.place(physical(MAIN), [loop, move, loop, ECALL]);
+  // The last two bytes of the address space are the lower half of an `addi`, and page 0 has its step.
+  image.place(physical(DATA + 1) - 2, half(addi(A0, A0, 0)));
+  image.place(physical(ROUTINE), [half(addi(A0, A0, 1) >> 16), jalr(ZERO, RA)]);
+  image.place(physical(SPARE_ROUTINE), [half(addi(A0, A0, 10) >> 16), jalr(ZERO, RA)]);
+  for (const index of [0, 1023]) image.placeWords(physical(ROOT) + 4 * index, [entry(LEAF, VALID)]);
+  image.placeWords(physical(ROOT) + 4 * 512, [entry(0)]);
+  image.placeWords(physical(LEAF), [entry(ROUTINE)]);
+  image.placeWords(physical(LEAF) + 4 * 1023, [entry(DATA)]);
+  const machine = image.boot({ ramSize: 0x10000 });
+  expect(withTranslation(() => machine.run(1e5))).toEqual({ reason: "exit", exitCode: 0 });
+  expect(new Replay(machine).readRegister(0, A0)).toBe(11 * TURNS);
 });

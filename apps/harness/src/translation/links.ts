@@ -96,7 +96,7 @@ export class Links {
     };
     translation.region.steps.forEach(({ pc, decoded }) => {
       watch(pc);
-      watch(pc + decoded.length - 1);
+      watch(this.#hart.wrap(pc + decoded.length - 1));
     });
   }
 
