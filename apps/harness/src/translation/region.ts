@@ -99,7 +99,8 @@ class RegionFinder {
       if (decoded.kind === "jump") return this.#followJump(step, previous, sites);
       if (operation === "branch") {
         this.#reach(pc + decoded.immediate, sites, this.#local);
-        if (!source.isWorthFollowing(next)) return;
+        // The label ends the block, should an instruction that overlaps this one lead there.
+        if (!source.isWorthFollowing(next)) return void this.#labels.add(next);
       } else if (!source.canTranslate(decoded)) {
         if (operation !== "mret" && operation !== "sret") this.#reach(next, sites, this.#local);
         return;
