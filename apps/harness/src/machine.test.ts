@@ -1,7 +1,7 @@
-import { findUncoveredState } from "@tickback/memory-if";
+import { defineDevice, findUncoveredState } from "@tickback/memory-if";
 import { thrownBy } from "@tickback/test-kit";
 import { expect, test } from "vitest";
-import { A0, A1, A2, A3, exit, load, put, repeat, T0 } from "../test/assembler.js";
+import { A0, A1, A2, A3, exit, li, load, put, repeat, store, T0 } from "../test/assembler.js";
 import { boot, DATA } from "../test/guest.js";
 import { Machine } from "./index.js";
 
@@ -126,4 +126,30 @@ test("a tool may invalidate the DMI of a page that the guest uses", () => {
   target.getDMI(address, 4).clearValid();
   expect(machine.run(Infinity)).toEqual({ reason: "exit", exitCode: 0 });
   expect(machine.bus.readUint32(DATA)).toBe(2);
+});
+
+test("a device that holds raw data of RAM shares it with the guest at each access", () => {
+  const device = 0x2000_0000;
+  const { machine } = boot([
+    put(DATA, 20),
+    put(device, 1),
+    li(T0, DATA),
+    load(2, A0, T0),
+    put(DATA + 4, 0),
+    store(2, A0, T0),
+    exit(),
+  ]);
+  const { rawData } = machine.bus.getDMI(DATA, 4);
+  const write = () => void (rawData[DATA & 0xfff] *= 2);
+  const doubler = defineDevice({
+    description: "DMA",
+    size: 4096,
+    blockSize: 4096,
+    read() {},
+    peek() {},
+    write,
+  });
+  machine.bus.addMapping(device, device + 4096, doubler);
+  expect(machine.run(100).reason).toBe("exit");
+  expect(machine.bus.readUint32(DATA + 4)).toBe(40);
 });

@@ -36,6 +36,12 @@ function misaOf({ xlen, isFull }: Architecture): bigint {
   return letters.reduce((misa, letter) => misa | (1n << BigInt(letter)), width);
 }
 
+/** Whether a CSR that exists is `cycle`, `time` or `instret`, of any mode, or the upper half of one. */
+export function isCounter(csr: number): boolean {
+  const lower = csr & ~(UPPER | 3);
+  return (lower === 0xb00 || lower === 0xc00) && (csr & 3) !== 3;
+}
+
 /** A hart's control and status registers. Values are unsigned. */
 export class CsrFile {
   /** By number. */

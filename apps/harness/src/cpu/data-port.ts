@@ -143,7 +143,11 @@ export class DataPort implements GuestMemory {
     const bytes = this.#bytesBySize[size];
     this.drain();
     if (access === READ) this.halves[0] = this.halves[1] = 0;
+    // A user's device may hold raw data of RAM.
+    this.#ram.sync();
     const isDone = access === READ ? bus.tryRead(physical, bytes) : bus.tryWrite(physical, bytes);
+    this.#ram.sync();
+    if (isDone) this.#hart.traps.forgetRepeats();
     return isDone || this.#fail(accessFault(access), 0);
   }
 

@@ -18,7 +18,6 @@ import {
   NUM_SLOTS,
   PC,
   PRIVILEGE,
-  REPEATS,
   STATE_SLOTS,
   WAITING,
 } from "./slots.js";
@@ -149,7 +148,7 @@ export class Hart {
 
   start(): void {
     // Where the count of repeats is no state, it holds only as long as the runs join up.
-    if (this.#stoppedAt !== this.#board.clock.now) this.slots[REPEATS] = 0n;
+    if (this.#stoppedAt !== this.#board.clock.now) this.traps.forgetRepeats();
     this.#state.read();
     this.slots[0] = 0n;
     this.words[2 * PC] &= ~1;

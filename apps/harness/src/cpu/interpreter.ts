@@ -11,6 +11,7 @@ import {
 import type { Decoded } from "../isa/decode.js";
 import { RAM_BASE } from "../isa/layout.js";
 import type { Board } from "../processor/board.js";
+import { isCounter } from "./csr-file.js";
 import type { DataPort } from "./data-port.js";
 import type { Fetcher } from "./fetcher.js";
 import { executeFloat } from "./float/execute.js";
@@ -265,6 +266,7 @@ export class Interpreter {
       const value = kind === 1 ? operand : kind === 2 ? base | operand : base & ~operand;
       if (!csrs.write(csr, value)) return this.#illegal(decoded);
     }
+    if (isCounter(csr)) this.#hart.traps.forgetRepeats();
     this.#slots[decoded.rd] = old;
     return true;
   }

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import {
   A0,
   addi,
+  branch,
   type Code,
   CSR,
   csrr,
@@ -25,9 +26,9 @@ import { CSR_NUMBERS, RAM_BASE, Replay } from "../index.js";
 const [MAIN, HANDLER] = [RAM_BASE + 0x400, RAM_BASE + 0x800];
 const FAULT = lw(A0, ZERO);
 
-function boot(machine, xlen, code: Code, handler: Code) {
+function boot(machine, xlen, code: Code, handler: Code, harts = 1) {
   const setUp = [constant(xlen, T0, HANDLER), csrw(CSR.mtvec, T0), jalr(ZERO, T0, MAIN - HANDLER)];
-  return start(setUp, { machine, xlen, more: { [MAIN]: code, [HANDLER]: handler } });
+  return start(setUp, { machine, xlen, harts, more: { [MAIN]: code, [HANDLER]: handler } });
 }
 
 describe.each([
@@ -53,6 +54,22 @@ describe.each([
     const skip = [csrr(T0, CSR.mepc), addi(T0, T0, 4), csrw(CSR.mepc, T0), MRET];
     const { machine } = boot(kind, xlen, [repeat(12_000, ECALL), exit()], skip);
     expect(machine.run(1e6)).toEqual({ reason: "exit", exitCode: 0 });
+  });
+
+  test.each([
+    ["a device", [constant(xlen, T0, 0x200bff8), lw(T0, T0)]],
+    ["a counter", csrr(T0, CSR_NUMBERS.get("mcycle"))],
+  ])("nor is a call that is retried while its handler watches %s", (_, look) => {
+    const { machine } = boot(kind, xlen, ECALL, [look, addi(T0, ZERO, 0), MRET]);
+    expect(machine.run(200_000)).toEqual({ reason: "limit" });
+  });
+
+  test("a hart that repeats a trap is stuck only if no other hart gets on", () => {
+    const spinUnlessFirst = branch(1, A0, ZERO, 0);
+    expect(boot(kind, xlen, [spinUnlessFirst, FAULT], MRET, 2).machine.run(1e5).reason).toBe(
+      "limit",
+    );
+    expect(boot(kind, xlen, FAULT, MRET, 2).machine.run(1e5).reason).toBe("stuck");
   });
 
   test("nor is a fault that repeats while an interrupt may end it", () => {

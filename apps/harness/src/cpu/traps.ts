@@ -67,13 +67,24 @@ export class Traps {
     this.#board = board;
   }
 
+  /** Whether the last exception was the one before it again. */
+  get isRepeating(): boolean {
+    return this.#hart.words[2 * REPEATS] !== 0;
+  }
+
+  /** Call it when something outside the hart may end a loop of traps: a device, time or another hart. */
+  forgetRepeats(): void {
+    const { words } = this.#hart;
+    words[2 * REPEATS] = words[2 * REPEATS + 1] = 0;
+  }
+
   interrupt(code: number): void {
     const hart = this.#hart;
     const level = this.#levelOf(code, MIDELEG);
     const cause = BigInt.asIntN(64, (1n << BigInt(hart.xlen - 1)) | BigInt(code));
     const offset = hart.words[2 * level.vector] & 1 ? 4 * code : 0;
     if (!this.#hasHandler(level, offset, cause, 0n)) return;
-    hart.slots[REPEATS] = 0n;
+    this.forgetRepeats();
     this.#enter(level, offset, cause, 0n);
   }
 

@@ -71,7 +71,7 @@ export class Ram {
     });
   }
 
-  /** Call it as a run starts and as it stops, for a tool that holds raw data of RAM. */
+  /** Call it around a run and around a device access, for whoever that holds raw data of RAM. */
   sync(): void {
     this.#mirror.sync();
   }

@@ -141,7 +141,8 @@ export class Multiprocessor implements Processor {
     if (next === undefined) return;
     const { now } = this.#board.clock;
     this.#board.clock.settledAt = now;
-    const { log } = this.cores[this.#current];
+    const { hart, log } = this.cores[this.#current];
+    if (!hart.traps.isRepeating) for (const { traps } of this.#harts) traps.forgetRepeats();
     if (next === this.#current) log.drain();
     log.retract();
     this.#leave();
