@@ -8,6 +8,17 @@ const text = { address: RAM_BASE, bytes: assemble(exit(7)) };
 const good = writeElf(RAM_BASE, [text], { main: RAM_BASE, tohost: RAM_BASE + 64 });
 const patched = (at, value, file = good) => file.with(at, value);
 const withHeaders = writeElf(RAM_BASE, [{ ...text, withHeaders: true }]);
+/** A file with these words in a note, in place of its symbol table. */
+function withNote(address, words) {
+  const file = writeElf(address, [{ address, bytes: assemble(words) }], { main: address });
+  const view = new DataView(file.buffer, file.byteOffset);
+  let section = view.getUint32(32, true);
+  while (view.getUint32(section + 4, true) !== 2) section += 40;
+  view.setUint32(section + 4, 7, true);
+  view.setUint32(section + 16, view.getUint32(52 + 4, true), true);
+  return file;
+}
+const LINUX_NOTE = [4, 16, 1, 0x55_4e47, 0];
 const run = (file) => new Machine(parseElf(file, "a.elf")).run(100);
 
 test("segments load by physical address, and symbols are read", () => {
@@ -38,7 +49,11 @@ test.each([
   ["64-bit", patched(4, 2), "UNSUPPORTED"],
   ["big-endian", patched(5, 2), "UNSUPPORTED"],
   ["not a RISC-V", patched(18, 40), "UNSUPPORTED"],
-  ["not an executable", patched(16, 1), "UNSUPPORTED"],
+  ["not an executable but an object file", patched(16, 1), "UNSUPPORTED"],
+  ["not an executable .ELF type 4", patched(16, 4), "UNSUPPORTED"],
+  ["a Linux program", withNote(0x10000, LINUX_NOTE), "OUTSIDE_RAM"],
+  ["link the code and the data", withNote(0x10000, LINUX_NOTE.with(2, 3)), "OUTSIDE_RAM"],
+  ["more RAM", writeElf(RAM_BASE + 2 ** 27, [text]), "OUTSIDE_RAM"],
   ["cut off", patched(52 + 19, 0x7f), "TRUNCATED"],
   ["no segment", patched(44, 0), "MALFORMED"],
   ["overlap", writeElf(RAM_BASE, [text, text]), "MALFORMED"],
@@ -50,6 +65,10 @@ test.each([
 ])("a bad file is refused in one line: %s", (cause, file, code) => {
   const message = expect.stringMatching(new RegExp(`^a\\.elf: .*${cause}.*$`));
   expect(() => run(file)).toThrow(expect.objectContaining({ code, message }));
+});
+
+test("a file with Linux's note still loads if it is linked for RAM", () => {
+  expect(parseElf(withNote(RAM_BASE, LINUX_NOTE), "a.elf").entry).toBe(RAM_BASE);
 });
 
 test("a file cut at any length is refused", () => {

@@ -27,16 +27,19 @@ const LAYOUTS = {
     symbol: { length: 24, address: 8, size: 16, info: 4, section: 6 },
   },
 };
-const [ET_EXEC, ET_DYN] = [2, 3];
+const [ET_REL, ET_EXEC, ET_DYN] = [1, 2, 3];
 const EF_FLOAT_ABI = 6;
 const EM_RISCV = 243;
 const PT_LOAD = 1;
 const SHT_PROGBITS = 1;
 const SHT_SYMTAB = 2;
+const SHT_NOTE = 7;
 const SHT_RISCV_ATTRIBUTES = 0x7000_0003;
 const SHN_ABS = 0xfff1;
 const SHF_ALLOC = 2;
 const STT_FUNC = 2;
+/** The first words of the note that glibc's start-up code adds: two sizes, its type, "GNU" and Linux. */
+const LINUX_NOTE = [4, 16, 1, 0x55_4e47, 0];
 /** Symbols may share their text, so without a limit a small file could name gigabytes. */
 const MAX_NAME_BYTES = 1024;
 
@@ -86,12 +89,14 @@ class ElfFile {
     const isKernel = first !== undefined && (first.virtual < 0 || first.virtual >= RAM_BASE);
     const isShared = this.#half(16) === ET_DYN;
     // A program for an operating system, or a library, maps its own headers there.
-    if (isShared && first?.offset === 0) this.#refuseType();
+    if (isShared && first?.offset === 0) this.#refuseHosted("UNSUPPORTED", sections);
     const isMovable = isKernel || (isShared && first !== undefined);
     const base = isMovable ? RAM_BASE : 0;
+    const entry = base + this.#entry(loads);
+    if (entry < RAM_BASE && this.#isForLinux(sections)) this.#refuseHosted("OUTSIDE_RAM", sections);
     return {
       name: this.#name,
-      entry: base + this.#entry(loads),
+      entry,
       segments: this.#segments(loads, sections, base),
       symbols: this.#symbols(sections, isKernel ? 0 : base),
       ...(this.#xlen === 64 && { xlen: 64 }),
@@ -117,11 +122,21 @@ class ElfFile {
     return this.#xlen === 32 ? this.#word(at) : Number(this.#view.getBigInt64(at, true));
   }
 
-  #refuseType(): never {
-    this.#refuse(
-      "UNSUPPORTED",
-      `not an executable (ELF type ${this.#half(16)}); link it statically`,
+  #isForLinux(sections: Section[]): boolean {
+    return sections.some(
+      ({ type, offset }) =>
+        type === SHT_NOTE &&
+        offset + 4 * LINUX_NOTE.length <= this.#bytes.length &&
+        LINUX_NOTE.every((word, i) => this.#word(offset + 4 * i) === word),
     );
+  }
+
+  /** Refuses a file that only an operating system can load. */
+  #refuseHosted(code: ProgramError["code"], sections: Section[]): never {
+    const what = this.#isForLinux(sections)
+      ? "a Linux program, which needs a kernel"
+      : "not an executable for bare metal, but a library or a program for an operating system";
+    this.#refuse(code, `${what}; build it for bare metal, at ${showAddress(RAM_BASE)}`);
   }
 
   #refuse(code: ProgramError["code"], cause: string): never {
@@ -156,7 +171,11 @@ class ElfFile {
     if ((bytes[4] !== 1 && bytes[4] !== 2) || bytes[5] !== 1) {
       this.#refuse("MALFORMED", `unknown ELF class ${bytes[4]} or byte order ${bytes[5]}`);
     }
-    if (this.#half(16) !== ET_EXEC && this.#half(16) !== ET_DYN) this.#refuseType();
+    const type = this.#half(16);
+    if (type !== ET_EXEC && type !== ET_DYN) {
+      const detail = type === ET_REL ? "but an object file; link it" : `(ELF type ${type})`;
+      this.#refuse("UNSUPPORTED", `not an executable ${detail}`);
+    }
     const { length, segmentSize } = this.#layout.header;
     if (this.#xlen === 64 && this.#half(segmentSize - 2) !== length) {
       this.#refuse("UNSUPPORTED", "the file says that it is 64-bit, but its header is not");

@@ -1,6 +1,6 @@
 import { type MemoryObject, TickbackError } from "@tickback/archdata";
 import { formatWord } from "../isa/architecture.js";
-import { hex, PAGE_SIZE, RAM_BASE } from "../isa/layout.js";
+import { hex, MAX_RAM_SIZE, PAGE_SIZE, RAM_BASE } from "../isa/layout.js";
 
 /** Bytes to place in RAM before the first instruction. */
 export interface ProgramSegment {
@@ -63,15 +63,29 @@ export function showAddress(address: number): string {
   return address < 0 ? formatWord(Math.floor(address), 64) : hex(address);
 }
 
-function outsideRam(name: string, what: string, ramSize: number): ProgramError {
-  const cause = `${what} is outside RAM (${hex(RAM_BASE)} to ${hex(RAM_BASE + ramSize - 1)})`;
+function outsideRam(
+  name: string,
+  what: string,
+  address: number,
+  size: number,
+  ramSize: number,
+): ProgramError {
+  let cause = `${what} is outside RAM (${hex(RAM_BASE)} to ${hex(RAM_BASE + ramSize - 1)})`;
+  if (address < RAM_BASE) cause += "; link the code and the data for that range";
+  else if (address + size <= RAM_BASE + MAX_RAM_SIZE) cause += "; give the machine more RAM";
   return badProgram("OUTSIDE_RAM", name, cause);
 }
 
 /** Throws unless a segment of the file `name` lies in a RAM of `ramSize` bytes. */
 export function checkInRam(name: string, { address, size }: ProgramSegment, ramSize: number): void {
   if (address >= RAM_BASE && address + size <= RAM_BASE + ramSize) return;
-  throw outsideRam(name, `the segment of ${size} bytes at ${showAddress(address)}`, ramSize);
+  throw outsideRam(
+    name,
+    `the segment of ${size} bytes at ${showAddress(address)}`,
+    address,
+    size,
+    ramSize,
+  );
 }
 
 /** Throws unless all of `program` lies in a RAM of `ramSize` bytes. */
@@ -79,7 +93,7 @@ export function checkFits(program: Program, ramSize: number): void {
   const { name, entry, segments } = program;
   for (const segment of segments) checkInRam(name, segment, ramSize);
   if (!(entry >= RAM_BASE && entry < RAM_BASE + ramSize)) {
-    throw outsideRam(name, `the entry point ${showAddress(entry)}`, ramSize);
+    throw outsideRam(name, `the entry point ${showAddress(entry)}`, entry, 2, ramSize);
   }
   if (entry % 2 !== 0) {
     throw badProgram("MALFORMED", program.name, `the entry point ${hex(entry)} is odd`);
