@@ -10,7 +10,7 @@ if (!process.env.npm_config_user_agent?.startsWith("pnpm/")) {
   const kept = Object.entries(process.env).filter(([name]) => !inherited.test(name));
   // With CI set, pnpm replaces the modules that npm has installed without asking.
   const env = { ...Object.fromEntries(kept), CI: "true" };
-  for (const command of ["install --frozen-lockfile", "run ws:build:cli"]) {
-    execSync(`npm run -s pnpm -- ${command}`, { env, stdio: "inherit" });
+  for (const command of ["pnpm -- install --frozen-lockfile", "build:cli"]) {
+    execSync(`npm run -s ${command}`, { env, stdio: "inherit" });
   }
 }
