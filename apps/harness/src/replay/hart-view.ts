@@ -15,11 +15,6 @@ export function widthOf({ xlen }: DebugPort, register: number): number {
   return register > PC ? 64 : xlen;
 }
 
-/** A register's unsigned value as an address. */
-export function toVirtual(value: bigint): number {
-  return Number(BigInt.asIntN(64, value));
-}
-
 /** Bytes that lie together in physical memory. */
 export interface Extent {
   readonly address: number;

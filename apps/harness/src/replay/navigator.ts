@@ -1,5 +1,6 @@
+import { toAddress } from "../isa/architecture.js";
 import type { Branch } from "./branch.js";
-import { PC, toVirtual } from "./hart-view.js";
+import { PC } from "./hart-view.js";
 import { ARRIVED, BUDGET, type Goal, type ReplayStop, START, type Watchpoint } from "./motion.js";
 import type { Hit, Targets, Verdict } from "./probe.js";
 import { type Query, ReverseSearch } from "./reverse-search.js";
@@ -205,7 +206,8 @@ export class Navigator {
   }
 
   #readAddress(hart: number, register: number): number {
-    return toVirtual(this.#timeline.machine.debugPort.readRegister(hart, register));
+    const { debugPort, xlen } = this.#timeline.machine;
+    return toAddress(debugPort.readRegister(hart, register), xlen);
   }
 
   #hasReported(isForward: boolean): boolean {

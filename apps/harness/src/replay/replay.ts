@@ -1,10 +1,12 @@
-import { checkBytes, checkOptions, ConfigurationError, describeValue } from "@tickback/archdata";
+import { checkBytes, checkOptions } from "@tickback/archdata";
 import { CheckpointError, quoteLabel } from "@tickback/checkpoint-core";
 import type { CheckpointOptions, StateDifference } from "@tickback/checkpoint-core";
+import { formatWord, toAddress } from "../isa/architecture.js";
 import { Machine, type RunOptions } from "../machine.js";
+import { checkWhole, isForward, refuse, toNumber, toUnsigned } from "./arguments.js";
 import type { Change, ReplayBranch } from "./branch.js";
 import type { ReplayCheckpoint } from "./checkpoint-set.js";
-import { countRegisters, type Extent, HartView, PC, toVirtual, widthOf } from "./hart-view.js";
+import { countRegisters, type Extent, HartView, PC, widthOf } from "./hart-view.js";
 import { BUDGET, type Goal, type Motion, type Position, type Watchpoint } from "./motion.js";
 import { Navigator, type Slice } from "./navigator.js";
 import { Progress } from "./progress.js";
@@ -19,41 +21,6 @@ const ADDRESSES = { 32: [0, 0xffff_ffff], 64: [MIN_SAFE_INTEGER, MAX_SAFE_INTEGE
 export interface ReplayOptions {
   /** The bytes that checkpoints may hold before automatic ones are thinned. The default is 256 MiB. */
   readonly memoryBudget?: number;
-}
-
-function refuse(what: string, value: unknown, rule: string): never {
-  const message = `Replay: ${what} is ${describeValue(value)}; it must be ${rule}`;
-  throw new ConfigurationError("BAD_OPTION", message);
-}
-
-function checkWhole(what: string, value: number, least: number, most: number): void {
-  if (Number.isInteger(value) && value >= least && value <= most) return;
-  refuse(what, value, `a whole number from ${least} to ${most}`);
-}
-
-function isForward(direction: string): boolean {
-  if (direction === "forward" || direction === "reverse") return direction === "forward";
-  return refuse("the direction", direction, '"forward" or "reverse"');
-}
-
-/** The unsigned value of so many bits, from one that may be negative. */
-function toUnsigned(value: number | bigint, bits: number): bigint {
-  const [least, most] = [-(1n << BigInt(bits - 1)), (1n << BigInt(bits)) - 1n];
-  if (typeof value !== "bigint") {
-    const limit = Math.min(Number(most), MAX_SAFE_INTEGER);
-    checkWhole("the value", value, Math.max(Number(least), -limit), limit);
-  } else if (value < least || value > most) refuse("the value", value, `from ${least} to ${most}`);
-  return BigInt.asUintN(bits, BigInt(value));
-}
-
-function toNumber(value: bigint, alternative: string): number {
-  if (value <= MAX_SAFE_INTEGER) return Number(value);
-  const message = `Replay: the value ${hex(value)} is too large for a number; use ${alternative}`;
-  throw new ConfigurationError("BAD_OPTION", message);
-}
-
-function hex(value: number | bigint): string {
-  return `0x${value.toString(16).padStart(8, "0")}`;
 }
 
 /**
@@ -265,7 +232,7 @@ export class Replay {
 
   /** A hart's pc as an address, which on RV64 is negative in the upper half. */
   readPc(hart: number): number {
-    return toVirtual(this.readBigRegister(hart, PC));
+    return toAddress(this.readBigRegister(hart, PC), this.machine.xlen);
   }
 
   /** Sets a register to a signed or unsigned value. In the past it starts a branch, unless it changes nothing. */
@@ -274,7 +241,7 @@ export class Replay {
     value = toUnsigned(value, widthOf(this.machine.debugPort, register));
     if (old === value || register === 0) return;
     const name = register < PC ? `x${register}` : register > PC ? `f${register - PC - 1}` : "pc";
-    const cause = `${name} of hart ${hart} = ${hex(value)}`;
+    const cause = `${name} of hart ${hart} = ${formatWord(value, 64)}`;
     this.#edit({ kind: "register", hart, index: register, value }, cause);
   }
 
@@ -296,7 +263,7 @@ export class Replay {
     value = toUnsigned(value, this.machine.debugPort.xlen);
     const old = this.readBigCsr(hart, csr);
     if (old === undefined || csr >> 10 === 3) return false;
-    const cause = `CSR 0x${csr.toString(16)} of hart ${hart} = ${hex(value)}`;
+    const cause = `CSR 0x${csr.toString(16)} of hart ${hart} = ${formatWord(value, 64)}`;
     return old === value || this.#edit({ kind: "csr", hart, index: csr, value }, cause);
   }
 
@@ -326,7 +293,7 @@ export class Replay {
     const extents = this.#locate(address, new Uint8Array(bytes), hart);
     if (!extents?.every((extent) => this.#holds(extent) !== undefined)) return false;
     const viewers = [undefined, ...Array(this.machine.harts).keys()];
-    const cause = `memory at ${hex(BigInt.asUintN(64, BigInt(address)))}`;
+    const cause = `memory at ${formatWord(address, 64)}`;
     return extents.every(
       (extent) =>
         viewers.every((viewer) => this.#holds(extent, viewer)) ||
