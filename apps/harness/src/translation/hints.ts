@@ -15,6 +15,8 @@ function slotOf(pc: number): number {
  */
 export class Hints {
   readonly #slots = new Int32Array(SLOTS);
+  /** The slots that have a back-off, which a debugger clears at every move. */
+  readonly #backedOff = new Set<number>();
 
   hasRun(pc: number): boolean {
     return (this.#slots[slotOf(pc)] & HAS_RUN) !== 0;
@@ -49,10 +51,11 @@ export class Hints {
 
   backOff(pc: number): void {
     this.#slots[slotOf(pc)] += 1 << BACKOFF_SHIFT;
+    this.#backedOff.add(slotOf(pc));
   }
 
   forgetBackoffs(): void {
-    const slots = this.#slots;
-    for (let i = 0; i < SLOTS; i++) if (slots[i] & BACKOFF) slots[i] &= ~BACKOFF;
+    for (const slot of this.#backedOff) this.#slots[slot] &= ~BACKOFF;
+    this.#backedOff.clear();
   }
 }

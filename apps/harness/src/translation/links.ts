@@ -53,12 +53,13 @@ export class Links {
   /** For a translation of the hart's present context. Gives whether its code is there. */
   link(translation: Translation): boolean {
     const fetcher = this.#fetcher;
-    const { steps, labels } = translation.region;
-    const offsets = new Int32Array(2 * steps.length);
-    for (let i = 0; i < steps.length; i++) {
-      if (fetcher.fetchBits(steps[i].pc, "translate") !== steps[i].decoded.bits) return false;
-      offsets[2 * i] = fetcher.first;
-      offsets[2 * i + 1] = fetcher.last;
+    const { code, labels } = translation.region;
+    const offsets = new Int32Array(2 * code.size);
+    let count = 0;
+    for (const { pc, decoded } of code.values()) {
+      if (fetcher.fetchBits(pc, "translate") !== decoded.bits) return false;
+      offsets[count++] = fetcher.first;
+      offsets[count++] = fetcher.last;
     }
     this.#watchFrames(translation, offsets);
     if (this.#hart.mmu.isFetchPaged) this.#watchPages(translation);
@@ -94,7 +95,7 @@ export class Links {
     const watch = (address: number): void => {
       if (pageOf(address) !== page) addTo(this.#byPage, (page = pageOf(address)), translation);
     };
-    translation.region.steps.forEach(({ pc, decoded }) => {
+    translation.region.code.forEach(({ pc, decoded }) => {
       watch(pc);
       watch(this.#hart.wrap(pc + decoded.length - 1));
     });

@@ -12,8 +12,6 @@ export interface Step {
 /** Connected code that is translated as one function. */
 export interface Region {
   readonly start: number;
-  /** Its instructions as they were found, and by address. */
-  readonly steps: readonly Step[];
   readonly code: ReadonlyMap<number, Step>;
   /** The addresses where blocks start, ascending. Each is a way in. */
   readonly labels: readonly number[];
@@ -47,7 +45,6 @@ interface Lead {
 class RegionFinder {
   readonly #source: CodeSource;
   readonly #start: number;
-  readonly #steps: Step[] = [];
   readonly #code = new Map<number, Step>();
   readonly #labels = new Set<number>();
   readonly #landings = new Set<number>();
@@ -75,7 +72,6 @@ class RegionFinder {
       .sort((a, b) => a - b);
     return {
       start,
-      steps: this.#steps,
       code,
       labels,
       landings: this.#landings,
@@ -93,7 +89,6 @@ class RegionFinder {
       if (!decoded) return;
       const step = { pc, decoded };
       code.set(pc, step);
-      this.#steps.push(step);
       const { operation } = decoded;
       const next = pc + decoded.length;
       if (decoded.kind === "jump") return this.#followJump(step, previous, sites);

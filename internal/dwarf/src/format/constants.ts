@@ -17,7 +17,6 @@ export const Tag = {
   subrange: 0x21,
   base: 0x24,
   const: 0x26,
-  enumerator: 0x28,
   subprogram: 0x2e,
   variable: 0x34,
   volatile: 0x35,
