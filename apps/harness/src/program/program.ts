@@ -36,11 +36,11 @@ export interface Program {
   readonly symbols: readonly ProgramSymbol[];
   /** The width of its registers in bits. The default is 32. */
   readonly xlen?: 32 | 64;
-  /** Whether `xlen` is only a guess, which gives way to the other program's width and to `basic`. */
+  /** @internal Whether `xlen` is only a guess, which gives way to the other program's width and to `basic`. */
   readonly isWidthAssumed?: boolean;
-  /** Whether it gets the `virt` machine by default, even if it is a 32-bit program. */
+  /** @internal Whether it gets the `virt` machine by default, even if it is a 32-bit program. */
   readonly needsVirt?: boolean;
-  /** Whether it has no address of its own, so that a machine puts it after the firmware. */
+  /** @internal Whether it has no address of its own, so that a machine puts it after the firmware. */
   readonly isMovable?: boolean;
   /** The layout of its global variables, as JSON. The machine ignores it, and a stored run keeps it. */
   readonly variables?: unknown;

@@ -30,7 +30,7 @@ export interface MachineDescription {
   readonly machine?: "basic" | "virt";
   /** The command line, after the program's name. */
   readonly append?: string;
-  /** A run of format version 1 has none, and semihosting is off. */
+  /** @internal A run of format version 1 has none, and semihosting is off. */
   readonly semihosting?: {
     /** The first address of the free RAM that a guest is told of. */
     readonly heapStart: number;
